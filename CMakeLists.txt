@@ -1,0 +1,48 @@
+cmake_minimum_required(VERSION 3.25)
+project(oldiron VERSION 0.1.0 LANGUAGES CXX)
+
+option(OLDIRON_TESTS "Build the tests and benchmarks" OFF)
+option(OLDIRON_WERROR "Treat the compiler's warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+include(cmake/dependencies.cmake)
+
+# What all of the project's own code is compiled with.
+add_library(oldiron_options INTERFACE)
+target_include_directories(oldiron_options INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_options(oldiron_options INTERFACE
+  -Wall -Wextra -Wshadow -Wno-missing-field-initializers $<$<BOOL:${OLDIRON_WERROR}>:-Werror>)
+target_link_libraries(oldiron_options INTERFACE fmt::fmt)
+
+# The library: every .cpp file of these folders is host code.
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS platforms/*.cpp workloads/*.cpp tools/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/tools/cli/[^/]*$")
+add_library(oldiron_library STATIC ${library_sources})
+add_library(oldiron::oldiron ALIAS oldiron_library)
+set_target_properties(oldiron_library PROPERTIES OUTPUT_NAME oldiron)
+target_include_directories(oldiron_library INTERFACE ${PROJECT_SOURCE_DIR}/include)
+target_compile_features(oldiron_library PUBLIC cxx_std_20)
+target_link_libraries(oldiron_library PRIVATE
+  oldiron_options oldiron_systemc Zydis::Zydis PkgConfig::elfutils Boost::headers
+  tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
+target_link_options(oldiron_library INTERFACE LINKER:--undefined=sc_main)
+set_source_files_properties(platforms/core/files.cpp PROPERTIES
+  COMPILE_DEFINITIONS OLDIRON_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+file(GLOB command_sources CONFIGURE_DEPENDS tools/cli/*.cpp)
+add_executable(oldiron ${command_sources})
+target_compile_definitions(oldiron PRIVATE OLDIRON_VERSION="${PROJECT_VERSION}")
+target_link_libraries(oldiron PRIVATE oldiron_library oldiron_options CLI11::CLI11)
+
+if(OLDIRON_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

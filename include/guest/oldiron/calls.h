@@ -1,0 +1,26 @@
+/* The calls from a guest to the machine. The host reads this file too. */
+#ifndef OLDIRON_CALLS_H
+#define OLDIRON_CALLS_H
+
+/* A call is the long no-op `nopl OLDIRON_CALL_BASE + number(%eax)`, with its argument and its
+   result in eax. Other x86 implementations pass over it, so a guest also runs under them. */
+enum {
+  OLDIRON_CALL_BASE = 0x4f490000,
+  OLDIRON_CALL_LIMIT = 0x100,
+
+  OLDIRON_CALL_SPIN = 0,
+  OLDIRON_CALL_BEGIN_TIMING = 1,
+  OLDIRON_CALL_END_TIMING = 2,
+  OLDIRON_CALL_MICROSECONDS = 3,
+  OLDIRON_CALL_ACTIVITY = 0x80 /* plus an oldiron_activity */
+};
+
+/* What a thread is doing, for the breakdown of where the time went. */
+enum oldiron_activity {
+  OLDIRON_WORK = 0,
+  OLDIRON_SEARCH = 1,
+  OLDIRON_SYNCHRONIZE = 2,
+  OLDIRON_IDLE = 3
+};
+
+#endif

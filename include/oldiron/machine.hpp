@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "record.hpp"
+#include "settings.hpp"
+
+namespace oldiron {
+
+struct Machine {
+  std::string name;
+  std::string summary;
+  std::string base;  // the built-in machine whose modules it is made of
+  unsigned most_processors = 1;
+  Settings settings;
+  std::vector<CounterDescription> counters;
+};
+
+std::vector<std::string> machine_names();
+
+// A built-in machine by its name, or a variant from a TOML file. Throws InputError.
+Machine load_machine(const std::string& name_or_file);
+
+// Throws InputError unless such a machine can be built.
+void check_machine(const Machine& machine, unsigned procs);
+
+}  // namespace oldiron

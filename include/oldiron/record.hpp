@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "settings.hpp"
+
+namespace oldiron {
+
+using Value = std::variant<std::int64_t, double, std::string>;
+
+// By dotted name. A number in a name is an index: "caches.3.read_misses".
+using Counters = std::map<std::string, std::uint64_t>;
+
+struct CounterDescription {
+  std::string name;
+  std::string unit;
+  std::string meaning;
+};
+
+// All that one run measured. Equal inputs give equal records, but for `host_seconds`.
+struct Record {
+  static constexpr int format = 1;
+
+  std::string machine;
+  unsigned procs = 1;
+  std::uint64_t seed = 1;
+  std::map<std::string, Value> settings;
+
+  std::string program;
+  std::vector<std::string> arguments;
+  std::string ending;  // exit, fault or max-time
+  int exit_status = 0;
+  std::string diagnosis;  // why and where, unless the guest ended by itself
+
+  // Of the timed region, or of the whole run if the guest marks none.
+  double seconds = 0;
+  std::uint64_t instructions = 0;
+  Counters counters;
+
+  double whole_run_seconds = 0;
+  std::uint64_t whole_run_instructions = 0;
+  double host_seconds = 0;
+
+  struct Simulation {
+    std::string workload;
+    std::string engine;
+    bool verified = false;
+    double speedup = 0;  // an upper bound, if the run was stopped at its time limit
+    double sequential_seconds = 0;
+    std::map<std::string, Value> result;
+  };
+  std::optional<Simulation> simulation;
+
+  // Plain numbers stay numbers; a quantity is text with its unit.
+  void set_settings(const Settings& resolved);
+  bool finished() const { return ending == "exit"; }
+  bool cut_off() const { return ending == "max-time"; }
+};
+
+std::string to_json(const Record& record);
+// Throws InputError.
+Record record_from_json(std::string_view json);
+
+}  // namespace oldiron

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "machine.hpp"
+#include "record.hpp"
+
+namespace oldiron {
+
+// The statuses of a run that oldiron had to stop.
+constexpr int max_time_status = 124;
+constexpr int fault_status = 125;
+
+struct RunRequest {
+  Machine machine;
+  unsigned procs = 1;
+  std::uint64_t seed = 1;
+  std::filesystem::path executable;
+  std::vector<std::string> arguments;
+  std::filesystem::path directory = ".";  // all the files that the guest can reach
+  std::optional<double> max_seconds;      // of emulated time
+  // If set, this is the guest's stdin, and its stdout and stderr come back in the result.
+  // Otherwise it has the caller's.
+  std::optional<std::string> console_input;
+  std::optional<std::string> model_input;  // offered on descriptor 3
+};
+
+struct RunResult {
+  Record record;
+  std::string console_output;
+  std::string model_output;  // what the guest wrote to descriptor 4
+};
+
+// Emulates in a child process, so it can be called any number of times. Throws InputError; what
+// the guest does wrong is in the record.
+RunResult run(const RunRequest& request);
+
+}  // namespace oldiron

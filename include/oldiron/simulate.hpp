@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "machine.hpp"
+#include "record.hpp"
+#include "settings.hpp"
+
+namespace oldiron {
+
+// An engine or a workload.
+struct Component {
+  std::string name;
+  std::string summary;
+  Settings settings;
+};
+
+std::vector<std::string> engine_names();
+std::vector<std::string> workload_names();
+// Both throw InputError.
+Component load_engine(const std::string& name);
+Component load_workload(const std::string& name);
+
+// One engine on one workload on one machine.
+struct Simulation {
+  Machine machine;
+  Component workload;
+  Component engine;
+  unsigned procs = 1;
+  std::uint64_t seed = 1;
+  std::optional<double> max_seconds;  // of emulated time, for this run and not for its reference
+
+  // Sets a parameter of whichever of the three has it. Throws InputError.
+  void set(std::string_view key, std::string_view value);
+  // Of all three.
+  Settings settings() const;
+  // Throws InputError unless it can be run.
+  void check() const;
+  // The sequential engine on one processor, with all else the same.
+  Simulation reference() const;
+};
+
+// Runs it and its reference, up to `jobs` at once, and compares the two.
+Record simulate(const Simulation& simulation, unsigned jobs = 1);
+
+// The same in two steps, for runs that share a reference.
+Record simulate_alone(const Simulation& simulation);
+void compare_with_reference(Record& record, const Record& reference);
+
+}  // namespace oldiron

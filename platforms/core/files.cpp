@@ -1,0 +1,81 @@
+#include "platforms/core/files.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdlib>
+#include <cstring>
+
+#include "include/oldiron/error.hpp"
+#include "platforms/core/descriptor.hpp"
+#include "platforms/core/encoding.hpp"
+
+namespace oldiron {
+namespace {
+
+namespace fs = std::filesystem;
+
+[[noreturn]] void fail(const fs::path& file, std::string_view action, int error = errno) {
+  throw InputError(fmt::format("{}: cannot {}: {}", file.string(), action, std::strerror(error)));
+}
+
+// A device, a pipe or a link is written through; renaming would replace it.
+bool is_written_in_place(const fs::path& file) {
+  std::error_code ignored;
+  const fs::file_status status = fs::symlink_status(file, ignored);
+  return fs::exists(status) && !fs::is_regular_file(status);
+}
+
+}  // namespace
+
+std::string read_bytes(const fs::path& file) {
+  const Descriptor input(::open(file.c_str(), O_RDONLY | O_CLOEXEC));
+  std::string bytes;
+  if (!input || !input.read_to_end(bytes)) fail(file, "read");
+  return bytes;
+}
+
+std::string read_text(const fs::path& file) { return decode_text(read_bytes(file)); }
+
+void write_file(const fs::path& file, std::string_view contents) {
+  const bool in_place = is_written_in_place(file);
+  const fs::path first = in_place ? file.string() : fmt::format("{}.{}~", file.string(), getpid());
+  const Descriptor output(::open(first.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+  if (output && output.write_all(contents) &&
+      (in_place || ::rename(first.c_str(), file.c_str()) == 0)) {
+    return;
+  }
+  const int error = errno;
+  if (!in_place) ::unlink(first.c_str());
+  fail(file, "write", error);
+}
+
+void check_writable(const fs::path& file) {
+  std::error_code ignored;
+  if (fs::is_directory(file, ignored)) fail(file, "write", EISDIR);
+  const fs::path needed = fs::exists(file, ignored) ? file : file.parent_path() / ".";
+  if (::access(needed.c_str(), W_OK) != 0) fail(file, "write");
+}
+
+void make_folder(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error) fail(folder, "make this folder", error.value());
+}
+
+fs::path resource(const fs::path& relative) { return OLDIRON_SOURCE_DIR / relative; }
+
+ScratchFolder::ScratchFolder(const fs::path& parent) {
+  std::string name = fs::absolute(parent / "oldiron-XXXXXX").string();
+  if (::mkdtemp(name.data()) == nullptr) fail(parent, "make a folder here");
+  path_ = name;
+}
+
+ScratchFolder::~ScratchFolder() {
+  std::error_code ignored;
+  fs::remove_all(path_, ignored);
+}
+
+}  // namespace oldiron

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "include/oldiron/run.hpp"
+
+namespace oldiron {
+
+class Supervisor;
+
+// The modules of one machine, with a guest loaded.
+class Hardware {
+ public:
+  virtual ~Hardware() = default;
+  // Includes "cpu.instructions".
+  virtual Counters counters() const = 0;
+  // Who waits where, if no thread can ever go on.
+  virtual std::optional<std::string> find_deadlock() = 0;
+  // Where each thread is.
+  virtual std::string whereabouts() = 0;
+};
+
+// A built-in machine. Its parameters are in platforms/NAME/NAME.toml, and its guest library in
+// platforms/NAME/runtime.
+struct MachineModel {
+  std::string_view name;
+  unsigned most_processors;
+  std::vector<CounterDescription> (*counters)();
+  // Throws InputError for settings that contradict one another.
+  void (*check)(const Settings& settings, unsigned procs);
+  // The guest's output goes to `result`.
+  std::unique_ptr<Hardware> (*build)(const RunRequest& request, RunResult& result,
+                                     Supervisor& supervisor);
+};
+
+}  // namespace oldiron

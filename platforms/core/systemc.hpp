@@ -1,0 +1,35 @@
+#pragma once
+
+// SystemC, and what the modules of all machines share.
+
+#include <systemc>
+#include <tlm>
+
+#include "platforms/core/time.hpp"
+
+namespace oldiron {
+
+inline Picoseconds simulated_now() { return sc_core::sc_time_stamp().value(); }
+inline sc_core::sc_time to_sc_time(Picoseconds time) { return sc_core::sc_time::from_value(time); }
+
+// On a processor's access: how much of its stall was spent queueing behind others.
+struct Contention final : tlm::tlm_extension<Contention> {
+  Picoseconds queued = 0;
+
+  tlm_extension_base* clone() const override { return new Contention(*this); }
+  void copy_from(const tlm_extension_base& other) override {
+    *this = static_cast<const Contention&>(other);
+  }
+};
+
+// A payload that owns one extension, and is used again and again.
+template <class Extension>
+class PayloadWith : public tlm::tlm_generic_payload {
+ public:
+  PayloadWith() { set_extension(&extension); }
+  ~PayloadWith() override { clear_extension(&extension); }
+
+  Extension extension;
+};
+
+}  // namespace oldiron

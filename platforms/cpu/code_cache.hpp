@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <unordered_map>
+
+#include "platforms/cpu/block.hpp"
+#include "platforms/cpu/cost_model.hpp"
+
+namespace oldiron::cpu {
+
+// Decodes and prices up to `limit` instructions from `bytes`, which lie at `address`.
+Block translate(std::span<const std::byte> bytes, std::uint32_t address, const CostModel& costs,
+                unsigned limit);
+
+// The blocks of a program's text, each decoded once and shared by all processors. The text never
+// changes, so nothing is ever thrown away.
+class CodeCache {
+ public:
+  CodeCache(std::span<const std::byte> text, std::uint32_t text_address, const CostModel& costs)
+      : text_(text), text_address_(text_address), costs_(costs) {}
+
+  // Null outside the text.
+  const Block* find(std::uint32_t address) {
+    const Block* block = recent_[address % recent_.size()];
+    return block != nullptr && block->start == address ? block : find_or_translate(address);
+  }
+
+  const CostModel& costs() const { return costs_; }
+
+ private:
+  const Block* find_or_translate(std::uint32_t address);
+
+  std::span<const std::byte> text_;
+  std::uint32_t text_address_;
+  const CostModel& costs_;
+  std::unordered_map<std::uint32_t, Block> blocks_;
+  std::array<const Block*, 4096> recent_{};
+};
+
+}  // namespace oldiron::cpu

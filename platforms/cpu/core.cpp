@@ -1,0 +1,78 @@
+#include "platforms/cpu/core.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "platforms/cpu/fault.hpp"
+
+namespace oldiron::cpu {
+
+[[gnu::always_inline]] inline const Block* Core::execute(const Block& block) {
+  block_ = &block;
+  clock_ += block.clocks;
+  counters_.instructions += block.instructions;
+  counters_.substituted += block.substituted;
+  const Op* first = block.ops.data();
+  for (std::uint32_t line = filter_.line_of(block.start); line < block.end;
+       line += filter_.line_bytes()) {
+    ++counters_.fetches;
+    if (!filter_.hits<Access::fetch>(line, 1)) [[unlikely]] {
+      access_through_port(*first, line, 1, Access::fetch);
+    }
+  }
+  return first->run(*this, first);
+}
+
+Trap Core::run(std::uint64_t limit) {
+  limit_ = limit;
+  trap_ = {};
+  do {
+    const Block* next = block_at_eip();
+    do {
+      next = execute(*next);
+    } while (next != nullptr && clock_ < limit_);
+    if (next != nullptr) registers.eip = next->start;
+    under_way_ = nullptr;
+  } while (trap_.kind == Trap::none && clock_ < limit_);
+  return trap_;
+}
+
+// Code outside the text, such as a trampoline on the stack, may change: it is decoded each time.
+const Block* Core::block_at_eip() {
+  const bool jumped = std::exchange(jumped_outside_text_, false);
+  if (const Block* block = code_.find(registers.eip)) return block;
+  // If there is no code to be had, the jump that led here is to blame.
+  if (jumped) under_way_ = &block_->ops.back();
+  const std::span<const std::byte> bytes = port_.code_at(registers.eip);
+  under_way_ = nullptr;
+  outside_text_ = translate(bytes, registers.eip, code_.costs(), 1);
+  if (jumped) clock_ += outside_text_.after_jump;
+  return &outside_text_;
+}
+
+Registers Core::snapshot() const {
+  Registers copy = registers;
+  if (under_way_ != nullptr) copy.eip = under_way_->address;
+  return copy;
+}
+
+void Core::access_through_port(const Op& op, std::uint32_t address, std::uint32_t size,
+                               Access kind) {
+  under_way_ = &op;
+  if (address % 4 + size > 4) clock_ += code_.costs().misaligned_clocks();
+  port_.access(address, size, kind, clock_at(op));
+}
+
+void Core::fault(const Op& op, const char* cause) {
+  under_way_ = &op;
+  throw Fault(cause);
+}
+
+void Core::fault_illegal(const Op& op) {
+  under_way_ = &op;
+  throw Fault(
+      fmt::format("illegal instruction ({})", disassemble(port_.code_at(op.address), op.address)));
+}
+
+}  // namespace oldiron::cpu

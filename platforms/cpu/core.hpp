@@ -1,0 +1,165 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "platforms/cpu/block.hpp"
+#include "platforms/cpu/code_cache.hpp"
+#include "platforms/cpu/hit_filter.hpp"
+#include "platforms/cpu/registers.hpp"
+
+namespace oldiron::cpu {
+
+// What a core needs from the machine around it. `clock` is the core's own count at that moment.
+class Port {
+ public:
+  virtual ~Port() = default;
+  // An access that the hit filter did not pass. Returns once the bytes may be used, which may be
+  // after other processors have run. Throws Fault if they may not.
+  virtual void access(std::uint32_t address, std::uint32_t size, Access kind,
+                      std::uint64_t clock) = 0;
+  // The bytes of one instruction outside the program's text. Throws Fault if there are none.
+  virtual std::span<const std::byte> code_at(std::uint32_t address) = 0;
+  // A string instruction has reached the limit given to Core::run. Returns a new one.
+  virtual std::uint64_t extend_limit(std::uint64_t clock) = 0;
+  virtual void change_activity(unsigned activity, std::uint64_t clock) = 0;
+};
+
+struct Trap {
+  enum Kind : std::uint8_t { none, system_call, machine_call, read_timestamp };
+  Kind kind = none;
+  std::uint32_t number = 0;  // of a machine call
+};
+
+struct CoreCounters {
+  std::uint64_t instructions = 0;
+  std::uint64_t substituted = 0;
+  std::uint64_t fetches = 0;
+  std::uint64_t reads = 0;
+  std::uint64_t writes = 0;
+};
+
+// An 80386 and 80387 in user mode. Its clock counts execution alone: the port keeps the stalls.
+class Core {
+ public:
+  // `memory` is the host's view of the whole 32-bit address space.
+  Core(std::byte* memory, CodeCache& code, HitFilter filter, Port& port)
+      : filter_(std::move(filter)), memory_(memory), code_(code), port_(port) {}
+
+  Registers registers;
+
+  // Runs whole blocks until the clock reaches `limit` or the guest traps. Throws Fault.
+  Trap run(std::uint64_t limit);
+
+  // For the port, when a stall has made the limit out of date.
+  void set_limit(std::uint64_t limit) { limit_ = limit; }
+
+  // The registers, with eip at the instruction under way if the core is stalled or has faulted.
+  Registers snapshot() const;
+  // The coprocessor works on while the integer unit waits for something else.
+  void waited(std::uint64_t clocks) { fpu_ready_ -= std::min(fpu_ready_, clocks); }
+
+  std::uint64_t clock() const { return clock_; }
+  const CoreCounters& counters() const { return counters_; }
+  HitFilter& filter() { return filter_; }
+
+  // The rest is for the instruction semantics.
+
+  // The host's view of up to 4 bytes, once the memory system has let the access through.
+  template <Access Kind>
+  [[gnu::always_inline]] std::byte* reach(const Op& op, std::uint32_t address, std::uint32_t size) {
+    ++(Kind == Access::write ? counters_.writes : counters_.reads);
+    if (!filter_.hits<Kind>(address, size)) [[unlikely]] {
+      access_through_port(op, address, size, Kind);
+    }
+    return memory_ + address;
+  }
+
+  // A wider operand moves 4 bytes at a time.
+  template <Access Kind>
+  std::byte* reach_wide(const Op& op, std::uint32_t address, std::uint32_t size) {
+    for (std::uint32_t done = 0; done < size; done += 4) {
+      reach<Kind>(op, address + done, std::min(size - done, 4U));
+    }
+    return memory_ + address;
+  }
+
+  void charge_steps(const Op& op, std::uint32_t steps) {
+    clock_ += std::uint64_t{op.step_clocks} * steps;
+  }
+
+  void start_coprocessor(const Op& op) {
+    const std::uint64_t now = clock_at(op);
+    const std::uint64_t start = std::max(now, fpu_ready_);
+    clock_ += start - now;
+    fpu_ready_ = start + op.step_clocks;
+  }
+
+  void keep_within_limit(const Op& op) {
+    if (clock_at(op) < limit_) return;
+    under_way_ = &op;
+    limit_ = port_.extend_limit(clock_at(op));
+  }
+
+  void change_activity(const Op& op, unsigned activity) {
+    port_.change_activity(activity, clock_at(op));
+  }
+
+  std::uint32_t block_end() const { return block_->end; }
+  const Block* fall_through() { return follow(block_->fall_through, block_->end); }
+  const Block* jump(std::uint32_t target) { return land(follow(block_->jump_target, target)); }
+  const Block* jump_indirect(std::uint32_t target) {
+    registers.eip = target;
+    return land(code_.find(target));
+  }
+  const Block* trap(Trap trap) {
+    trap_ = trap;
+    registers.eip = block_->end;
+    return nullptr;
+  }
+
+  [[noreturn]] void fault(const Op& op, const char* cause);
+  [[noreturn]] void fault_illegal(const Op& op);
+
+ private:
+  std::uint64_t clock_at(const Op& op) const { return clock_ - op.clocks_to_end; }
+
+  const Block* follow(const Block*& link, std::uint32_t address) {
+    if (link != nullptr) [[likely]] {
+      return link;
+    }
+    registers.eip = address;
+    return link = code_.find(address);
+  }
+
+  const Block* land(const Block* target) {
+    if (target != nullptr) [[likely]] {
+      clock_ += target->after_jump;
+    } else {
+      jumped_outside_text_ = true;
+    }
+    return target;
+  }
+
+  const Block* execute(const Block& block);
+  const Block* block_at_eip();
+  [[gnu::cold]] void access_through_port(const Op& op, std::uint32_t address, std::uint32_t size,
+                                         Access kind);
+
+  HitFilter filter_;
+  std::byte* memory_;
+  std::uint64_t clock_ = 0;
+  std::uint64_t limit_ = 0;
+  std::uint64_t fpu_ready_ = 0;
+  CoreCounters counters_;
+  const Block* block_ = nullptr;
+  const Op* under_way_ = nullptr;
+  Trap trap_;
+  bool jumped_outside_text_ = false;
+  Block outside_text_;
+  CodeCache& code_;
+  Port& port_;
+};
+
+}  // namespace oldiron::cpu

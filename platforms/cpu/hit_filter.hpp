@@ -1,0 +1,60 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <vector>
+
+namespace oldiron::cpu {
+
+enum class Access : std::uint8_t { fetch, read, write };
+
+// The accesses that need no word with the memory system. A cache grants the most recently used
+// line of each set: using it again changes neither tags nor replacement order, so skipping the
+// cache is exact. A filter that has been granted nothing passes everything on.
+class HitFilter {
+ public:
+  // Both are powers of two, and a line has at least 8 bytes.
+  HitFilter(std::uint32_t line_bytes, std::uint32_t sets)
+      : entries_(sets),
+        line_mask_(~(line_bytes - 1)),
+        line_shift_(static_cast<std::uint32_t>(std::countr_zero(line_bytes))),
+        set_mask_(sets - 1) {}
+
+  // A misaligned access never hits, so a hit lies within one line.
+  template <Access Kind>
+  [[gnu::always_inline]] bool hits(std::uint32_t address, std::uint32_t size) const {
+    const Entry& entry = entries_[set_of(address)];
+    return (address & (line_mask_ | (size - 1))) ==
+           (Kind == Access::write ? entry.writable : entry.readable);
+  }
+
+  void grant(std::uint32_t address, bool writable) {
+    if (!enabled_) return;
+    const std::uint32_t line = line_of(address);
+    entries_[set_of(address)] = {line, writable ? line : no_line};
+  }
+  void revoke(std::uint32_t address) { entries_[set_of(address)] = {}; }
+  void revoke_all() { std::ranges::fill(entries_, Entry{}); }
+  void disable() { enabled_ = false; }
+
+  std::uint32_t line_of(std::uint32_t address) const { return address & line_mask_; }
+  std::uint32_t line_bytes() const { return -line_mask_; }
+
+ private:
+  static constexpr std::uint32_t no_line = UINT32_MAX;
+  struct Entry {
+    std::uint32_t readable = no_line;
+    std::uint32_t writable = no_line;
+  };
+
+  std::uint32_t set_of(std::uint32_t address) const { return (address >> line_shift_) & set_mask_; }
+
+  std::vector<Entry> entries_;
+  std::uint32_t line_mask_;
+  std::uint32_t line_shift_;
+  std::uint32_t set_mask_;
+  bool enabled_ = true;
+};
+
+}  // namespace oldiron::cpu
