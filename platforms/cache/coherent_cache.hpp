@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "platforms/cache/protocol.hpp"
+#include "platforms/cache/tag_array.hpp"
+#include "platforms/core/counters.hpp"
+
+namespace oldiron::cache {
+
+struct CacheCounters {
+  std::uint64_t reads = 0;
+  std::uint64_t read_misses = 0;
+  std::uint64_t writes = 0;
+  std::uint64_t write_misses = 0;
+  std::uint64_t writebacks = 0;
+  std::uint64_t cache_to_cache = 0;
+  std::uint64_t memory_transactions = 0;
+  std::uint64_t interventions = 0;
+  std::uint64_t invalidations = 0;
+  std::uint64_t flushes = 0;
+  std::uint64_t read_exclusives = 0;
+
+  static std::vector<CounterField<CacheCounters>> fields();
+};
+
+// What the other caches say to a transaction.
+struct SnoopResult {
+  bool copy_kept = false;
+  bool supplied = false;
+};
+
+// One cache's tags under a protocol. It holds no data and knows no time.
+class CoherentCache {
+ public:
+  CoherentCache(Geometry geometry, const Protocol& protocol)
+      : tags_(geometry), protocol_(protocol) {}
+
+  // Carries out a hit. Anything else changes nothing until its transaction completes.
+  Transaction use(Address address, Use use);
+  // What the access needs by now: a line may be lost while its transaction waits for the bus.
+  Transaction needs(Address address, Use use) { return protocol_.rule(state(address), use).needs; }
+  // The access's transaction has been snooped. Returns a line that must be written back.
+  std::optional<Address> complete(Address address, Use use, SnoopResult others);
+
+  // Returns whether this cache had the line.
+  bool snoop(Address address, Transaction seen, SnoopResult& result) {
+    TagArray::Line* line = tags_.find(address);
+    if (line != nullptr) answer(*line, seen, result);
+    return line != nullptr;
+  }
+
+  State state(Address address) {
+    const TagArray::Line* line = tags_.find(address);
+    return line == nullptr ? State::invalid : line->state;
+  }
+  Address line_of(Address address) const { return tags_.line_of(address); }
+  const CacheCounters& counters() const { return counters_; }
+
+ private:
+  void answer(TagArray::Line& line, Transaction seen, SnoopResult& result);
+  void count_write_back();
+
+  TagArray tags_;
+  const Protocol& protocol_;
+  CacheCounters counters_;
+};
+
+}  // namespace oldiron::cache

@@ -1,0 +1,76 @@
+#include "platforms/catalog.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "include/oldiron/error.hpp"
+#include "platforms/core/files.hpp"
+#include "platforms/core/parameter_file.hpp"
+#include "platforms/core/text.hpp"
+#include "platforms/symmetry/symmetry.hpp"
+
+namespace oldiron {
+namespace {
+
+constexpr std::array models{&symmetry::model};
+
+Machine load_built_in(const std::string& name) {
+  const MachineModel& model = machine_model(name);
+  const TomlNode file = read_toml(resource("platforms") / name / (name + ".toml"));
+  return {.name = name,
+          .summary = file.at("summary").text(),
+          .base = name,
+          .most_processors = model.most_processors,
+          .settings = declare_parameters(file, name),
+          .counters = model.counters()};
+}
+
+Machine load_variant(const std::filesystem::path& path) {
+  const TomlNode file = read_toml(path);
+  const std::string base = lower_case(trim(file.text_or("base", std::string(models[0]->name))));
+  Machine machine;
+  try {
+    machine = load_built_in(base);
+  } catch (const InputError& error) {
+    file.at("base").fail(error.what());
+  }
+  machine.name = file.text_or("name", path.stem().string());
+  machine.summary = file.text_or("summary", "a variant of " + base);
+  for (const TomlNode& entry : file.leaves("value")) {
+    const bool about_the_file = entry.key == "format" || entry.key == "base" ||
+                                entry.key == "name" || entry.key == "summary";
+    if (!about_the_file) override_parameter(machine.settings, entry);
+  }
+  return machine;
+}
+
+}  // namespace
+
+std::vector<std::string> machine_names() {
+  std::vector<std::string> names;
+  names.reserve(models.size());
+  for (const MachineModel* model : models) names.emplace_back(model->name);
+  return names;
+}
+
+const MachineModel& machine_model(const std::string& name) {
+  for (const MachineModel* model : models) {
+    if (model->name == name) return *model;
+  }
+  throw InputError(unknown_name("machine", name, machine_names()));
+}
+
+Machine load_machine(const std::string& name_or_file) {
+  return names_a_file(name_or_file) ? load_variant(name_or_file) : load_built_in(name_or_file);
+}
+
+void check_machine(const Machine& machine, unsigned procs) {
+  if (procs < 1 || procs > machine.most_processors) {
+    throw InputError(fmt::format("--procs cannot be {}: {} has 1 to {} processors", procs,
+                                 machine.name, machine.most_processors));
+  }
+  machine_model(machine.base).check(machine.settings, procs);
+}
+
+}  // namespace oldiron

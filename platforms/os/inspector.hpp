@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "platforms/os/processor.hpp"
+
+namespace oldiron::os {
+
+using Processors = std::vector<std::unique_ptr<Processor>>;
+
+// For use while SystemC's kernel is paused. Neither changes the guest.
+
+// "processor 0 waits in ...; processors 1, 2 spin in ..."
+std::string whereabouts(Process& process, const Processors& processors);
+
+// The same, if every thread is blocked for good, or spins on memory that nobody will change.
+std::optional<std::string> find_deadlock(Process& process, const Processors& processors);
+
+}  // namespace oldiron::os

@@ -1,0 +1,250 @@
+#include "platforms/os/processor.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "platforms/cpu/fault.hpp"
+#include "platforms/os/system_call.hpp"
+
+namespace oldiron::os {
+namespace {
+
+// Even a lone processor comes back this often, for time slices and the time limit.
+constexpr Picoseconds longest_run = millisecond;
+constexpr std::size_t coroutine_stack_bytes = 1U << 20U;
+
+Permission permission_for(cpu::Access kind) {
+  switch (kind) {
+    case cpu::Access::fetch: return executable;
+    case cpu::Access::read: return readable;
+    default: return writable;
+  }
+}
+
+}  // namespace
+
+std::vector<CounterField<ProcessorCounters>> ProcessorCounters::fields() {
+  using C = ProcessorCounters;
+  return {
+      {&C::instructions, "instructions", "instructions", "executed; a repeated one counts once"},
+      {&C::substituted, "substituted", "instructions",
+       "later than the processor, priced as a sequence"},
+      {&C::clocks, "clocks", "clocks",
+       "from the tables and oldiron_spin, without stalls or allowance"},
+      {&C::system_calls, "system_calls", "calls", "system calls"},
+      {&C::thread_switches, "thread_switches", "switches", "times a thread was put on a processor"},
+      {&C::work_ns, "work_ns", "ns", "executing, unless the guest says otherwise"},
+      {&C::search_ns, "search_ns", "ns", "executing what the guest marks as looking for work"},
+      {&C::synchronize_ns, "synchronize_ns", "ns", "executing what it marks as synchronization"},
+      {&C::idle_ns, "idle_ns", "ns", "without a thread, or in what the guest marks as idle"},
+      {&C::stall_ns, "stall_ns", "ns", "stalled for memory, as on an idle machine"},
+      {&C::queued_ns, "queued_ns", "ns", "stalled further, behind other traffic"},
+  };
+}
+
+Processor::Processor(const sc_core::sc_module_name& name, unsigned index, Process& process,
+                     Config config, cpu::HitFilter filter)
+    : sc_module(name),
+      index_(index),
+      process_(process),
+      config_(config),
+      core_(process.memory.host(), process.code, std::move(filter), *this) {
+  if (config.quantum == 0) core_.filter().disable();
+  process.memory.on_protection_change([this] { core_.filter().revoke_all(); });
+  SC_THREAD(main);
+  set_stack_size(coroutine_stack_bytes);
+}
+
+void Processor::main() {
+  std::string cause;
+  try {
+    while (!process_.supervisor.ended()) execute(wait_for_thread());
+    return;
+  } catch (const cpu::Fault& fault) {
+    cause = fault.what();  // coroutines must not switch inside a handler
+  }
+  report(cause);
+}
+
+Thread& Processor::wait_for_thread() {
+  account(OLDIRON_IDLE, local_time());
+  while (process_.scheduler.running_on(index_) == nullptr)
+    wait(process_.scheduler.given_work(index_));
+  offset_ += simulated_now() - local_time();
+  ++thread_switches_;
+  return *process_.scheduler.running_on(index_);
+}
+
+void Processor::execute(Thread& thread) {
+  thread_ = &thread;
+  core_.registers = thread.registers;
+  account(thread.activity, local_time());
+  for (;;) {
+    if (thread.signals.due()) {
+      thread.registers = core_.registers;
+      deliver_signal(process_, thread);
+      core_.registers = thread.registers;
+    }
+    const cpu::Trap trap = core_.run(limit_from(core_.clock()));
+    wait_until(local_time());
+    if (process_.supervisor.ended() || !keeps_processor_after(trap, thread)) break;
+    if (process_.scheduler.has_queue() &&
+        simulated_now() - thread.running_since >= config_.time_slice) {
+      thread.registers = core_.registers;
+      process_.scheduler.yield(thread);
+      break;
+    }
+  }
+  thread_ = nullptr;
+}
+
+bool Processor::keeps_processor_after(cpu::Trap trap, Thread& thread) {
+  if (trap.kind == cpu::Trap::machine_call) machine_call(trap.number);
+  if (trap.kind == cpu::Trap::read_timestamp) {
+    const std::uint64_t clocks = simulated_now() / config_.period;
+    core_.registers[cpu::eax] = static_cast<std::uint32_t>(clocks);
+    core_.registers[cpu::edx] = static_cast<std::uint32_t>(clocks >> 32U);
+  }
+  if (trap.kind != cpu::Trap::system_call) return true;
+  ++system_calls_;
+  thread.registers = core_.registers;
+  SystemCall(process_, thread).perform();
+  if (process_.supervisor.ended() || process_.scheduler.running_on(index_) != &thread) return false;
+  core_.registers = thread.registers;
+  return true;
+}
+
+void Processor::machine_call(std::uint32_t number) {
+  std::uint32_t& value = core_.registers[cpu::eax];
+  switch (number) {
+    case OLDIRON_CALL_SPIN:
+      spun_clocks_ += value;
+      offset_ += value * config_.period;
+      core_.waited(value);
+      wait_until(local_time());
+      break;
+    case OLDIRON_CALL_BEGIN_TIMING: process_.supervisor.begin_timing(); break;
+    case OLDIRON_CALL_END_TIMING:
+      if (!process_.supervisor.end_timing())
+        throw cpu::Fault("a timed region ends that never began");
+      break;
+    case OLDIRON_CALL_MICROSECONDS:
+      value = static_cast<std::uint32_t>(simulated_now() / microsecond);
+      break;
+    default: throw cpu::Fault(fmt::format("machine call {} is not one of this machine's", number));
+  }
+}
+
+void Processor::access(Address address, std::uint32_t size, cpu::Access kind, std::uint64_t clock) {
+  ++(kind == cpu::Access::write ? passed_writes_ : passed_reads_);
+  const Address last = address + size - 1;
+  const Permission needed = permission_for(kind);
+  if (config_.quantum == 0) let_others_catch_up(time_at(clock));
+  const bool near_stack = address - (core_.registers[cpu::esp] - 64) < 0x10000;
+  if (near_stack && kind != cpu::Access::fetch && !process_.memory.allows(address, 1, readable)) {
+    throw cpu::Fault("stack overflow");
+  }
+  process_.memory.touch(address, needed);
+  access_line(address, kind, clock);
+  if (core_.filter().line_of(last) != core_.filter().line_of(address)) {
+    process_.memory.touch(last, needed);
+    access_line(last, kind, clock);
+  }
+}
+
+void Processor::access_line(Address address, cpu::Access kind, std::uint64_t clock) {
+  const Picoseconds issued = time_at(clock);
+  sc_core::sc_time delay = to_sc_time(issued - simulated_now());
+  payload_.set_address(address);
+  payload_.set_command(kind == cpu::Access::write ? tlm::TLM_WRITE_COMMAND : tlm::TLM_READ_COMMAND);
+  payload_.extension.queued = 0;
+  memory->b_transport(payload_, delay);
+  const Picoseconds stall = simulated_now() + delay.value() - issued;
+  if (stall == 0) return;
+  // Another thread may have taken the page away meanwhile.
+  if (!process_.memory.allows(address, 1, permission_for(kind))) core_.filter().revoke(address);
+  process_.memory.touch(address, permission_for(kind));
+  offset_ += stall;
+  accounted_until_ += stall;
+  queued_ += payload_.extension.queued;
+  stalled_ += stall - payload_.extension.queued;
+  core_.waited(stall / config_.period);
+  core_.set_limit(limit_from(clock));
+}
+
+std::span<const std::byte> code_in(AddressSpace& memory, Address address) {
+  memory.touch(address, executable);
+  const bool whole = memory.allows(address, cpu::longest_instruction, executable);
+  return {memory.host() + address,
+          whole ? cpu::longest_instruction : AddressSpace::round_up(address + 1) - address};
+}
+
+std::span<const std::byte> Processor::code_at(Address address) {
+  return code_in(process_.memory, address);
+}
+
+std::uint64_t Processor::extend_limit(std::uint64_t clock) {
+  wait_until(time_at(clock));
+  return limit_from(clock);
+}
+
+std::uint64_t Processor::limit_from(std::uint64_t clock) const {
+  const Picoseconds alone =
+      std::min(sc_core::sc_time_to_pending_activity().value(), sc_dt::uint64{longest_run});
+  const Picoseconds horizon = simulated_now() + std::max(alone, config_.quantum);
+  return clock + (horizon - std::min(horizon, time_at(clock))) / config_.execution_period + 1;
+}
+
+void Processor::wait_until(Picoseconds time) {
+  if (time > simulated_now()) wait(to_sc_time(time - simulated_now()));
+}
+
+void Processor::let_others_catch_up(Picoseconds time) {
+  if (time - simulated_now() >= sc_core::sc_time_to_pending_activity().value()) wait_until(time);
+}
+
+void Processor::change_activity(unsigned activity, std::uint64_t clock) {
+  if (activity >= activity_times_.size()) throw cpu::Fault(fmt::format("no activity {}", activity));
+  thread_->activity = activity;
+  account(activity, time_at(clock));
+}
+
+void Processor::account(unsigned next_activity, Picoseconds time) {
+  activity_times_[activity_] += time - accounted_until_;
+  accounted_until_ = time;
+  activity_ = next_activity;
+}
+
+void Processor::report(const std::string& cause) {
+  const std::string place = process_.describe_place(core_.snapshot());
+  wait_until(local_time());
+  process_.supervisor.guest_failed(fmt::format("processor {}: {} {}", index_, cause, place));
+}
+
+ProcessorCounters Processor::counters() const {
+  auto times = activity_times_;
+  const Picoseconds current = times[activity_] + simulated_now();
+  times[activity_] = current - std::min(current, accounted_until_);
+  return {.instructions = core_.counters().instructions,
+          .substituted = core_.counters().substituted,
+          .clocks = core_.clock() + spun_clocks_,
+          .system_calls = system_calls_,
+          .thread_switches = thread_switches_,
+          .work_ns = times[OLDIRON_WORK] / nanosecond,
+          .search_ns = times[OLDIRON_SEARCH] / nanosecond,
+          .synchronize_ns = times[OLDIRON_SYNCHRONIZE] / nanosecond,
+          .idle_ns = times[OLDIRON_IDLE] / nanosecond,
+          .stall_ns = stalled_ / nanosecond,
+          .queued_ns = queued_ / nanosecond};
+}
+
+std::uint64_t Processor::filtered_reads() const {
+  return core_.counters().reads + core_.counters().fetches - passed_reads_;
+}
+
+cpu::Registers Processor::registers_of(const Thread& thread) const {
+  return &thread == thread_ ? core_.snapshot() : thread.registers;
+}
+
+}  // namespace oldiron::os

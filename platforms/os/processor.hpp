@@ -1,0 +1,104 @@
+#pragma once
+
+#include <tlm_utils/simple_initiator_socket.h>
+
+#include <cstdint>
+#include <vector>
+
+#include "platforms/core/counters.hpp"
+#include "platforms/core/systemc.hpp"
+#include "platforms/cpu/core.hpp"
+#include "platforms/os/process.hpp"
+
+namespace oldiron::os {
+
+// The times add up to the processor's whole time.
+struct ProcessorCounters {
+  std::uint64_t instructions = 0;
+  std::uint64_t substituted = 0;
+  std::uint64_t clocks = 0;
+  std::uint64_t system_calls = 0;
+  std::uint64_t thread_switches = 0;
+  std::uint64_t work_ns = 0;
+  std::uint64_t search_ns = 0;
+  std::uint64_t synchronize_ns = 0;
+  std::uint64_t idle_ns = 0;
+  std::uint64_t stall_ns = 0;
+  std::uint64_t queued_ns = 0;
+
+  static std::vector<CounterField<ProcessorCounters>> fields();
+};
+
+// Runs the threads that the scheduler gives it on a core, and sends their fetches, reads and
+// writes to the memory system. It runs ahead of SystemC's time by up to a quantum, or further if
+// nothing else is due, and a stall or a system call brings the two together.
+class Processor : public sc_core::sc_module, private cpu::Port {
+ public:
+  struct Config {
+    Picoseconds period = 0;
+    Picoseconds execution_period = 0;  // longer, by the allowance for what the tables leave out
+    Picoseconds quantum = 0;
+    Picoseconds time_slice = 0;
+  };
+
+  tlm_utils::simple_initiator_socket<Processor> memory{"memory"};
+
+  SC_HAS_PROCESS(Processor);
+  Processor(const sc_core::sc_module_name& name, unsigned index, Process& process, Config config,
+            cpu::HitFilter filter);
+
+  cpu::HitFilter& filter() { return core_.filter(); }
+  ProcessorCounters counters() const;
+  // Hits that the memory system did not see.
+  std::uint64_t filtered_reads() const;
+  std::uint64_t filtered_writes() const { return core_.counters().writes - passed_writes_; }
+  // Those of `thread`, which may be one that this processor is executing.
+  cpu::Registers registers_of(const Thread& thread) const;
+
+ private:
+  void access(Address address, std::uint32_t size, cpu::Access kind, std::uint64_t clock) override;
+  std::span<const std::byte> code_at(Address address) override;
+  std::uint64_t extend_limit(std::uint64_t clock) override;
+  void change_activity(unsigned activity, std::uint64_t clock) override;
+
+  void main();
+  Thread& wait_for_thread();
+  void execute(Thread& thread);
+  bool keeps_processor_after(cpu::Trap trap, Thread& thread);
+  void machine_call(std::uint32_t number);
+  void access_line(Address address, cpu::Access kind, std::uint64_t clock);
+  void report(const std::string& cause);
+
+  Picoseconds time_at(std::uint64_t clock) const {
+    return offset_ + clock * config_.execution_period;
+  }
+  Picoseconds local_time() const { return time_at(core_.clock()); }
+  std::uint64_t limit_from(std::uint64_t clock) const;
+  void wait_until(Picoseconds time);
+  void let_others_catch_up(Picoseconds time);
+  void account(unsigned next_activity, Picoseconds time);
+
+  unsigned index_;
+  Process& process_;
+  Config config_;
+  cpu::Core core_;
+  Thread* thread_ = nullptr;  // whose registers are in the core
+  Picoseconds offset_ = 0;    // all the time in which the core's clock stood still
+  PayloadWith<Contention> payload_;
+
+  unsigned activity_ = OLDIRON_IDLE;
+  Picoseconds accounted_until_ = 0;
+  std::array<Picoseconds, OLDIRON_IDLE + 1> activity_times_{};
+  Picoseconds stalled_ = 0;
+  Picoseconds queued_ = 0;
+  std::uint64_t spun_clocks_ = 0;
+  std::uint64_t passed_reads_ = 0;
+  std::uint64_t passed_writes_ = 0;
+  std::uint64_t system_calls_ = 0;
+  std::uint64_t thread_switches_ = 0;
+};
+
+// The bytes of one instruction. Throws cpu::Fault if the address holds no code.
+std::span<const std::byte> code_in(AddressSpace& memory, Address address);
+
+}  // namespace oldiron::os

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <deque>
+#include <list>
+#include <vector>
+
+#include "platforms/core/systemc.hpp"
+#include "platforms/os/thread.hpp"
+
+namespace oldiron::os {
+
+// Gives each thread a processor of its own while there are enough. Beyond that they share one run
+// queue. Scheduling itself takes no time.
+class Scheduler : public sc_core::sc_module {
+ public:
+  static constexpr std::int32_t first_thread_id = 100;
+
+  SC_HAS_PROCESS(Scheduler);
+  Scheduler(const sc_core::sc_module_name& name, unsigned processors);
+
+  unsigned processors() const { return static_cast<unsigned>(seats_.size()); }
+  std::list<Thread>& threads() { return threads_; }
+  // Null while the processor is idle.
+  Thread* running_on(unsigned processor) const { return seats_[processor].thread; }
+  const sc_core::sc_event& given_work(unsigned processor) const { return seats_[processor].given; }
+  bool has_queue() const { return !ready_.empty(); }
+  Picoseconds run_time(const Thread& thread) const;
+  Picoseconds total_run_time() const;
+
+  Thread& start(const cpu::Registers& registers);
+  // These three take a running thread off its processor.
+  void yield(Thread& thread);
+  void block(Thread& thread, Wait wait);
+  void end(Thread& thread);
+
+  // `result` is what the blocked thread's system call returns.
+  void wake(Thread& thread, std::int32_t result);
+  // The longest waiting first. Returns how many woke.
+  unsigned wake_futex(Address futex, unsigned most);
+
+ private:
+  struct Seat {
+    Thread* thread = nullptr;
+    sc_core::sc_event given;
+  };
+
+  void make_ready(Thread& thread);
+  std::optional<unsigned> idle_processor_for(const Thread& thread) const;
+  void seat(Thread& thread, unsigned processor);
+  void unseat(Thread& thread);
+  void expire_deadlines();
+  void set_alarm();
+
+  std::vector<Seat> seats_;
+  std::list<Thread> threads_;
+  std::deque<Thread*> ready_;
+  std::vector<Thread*> blocked_;
+  std::int32_t next_id_ = first_thread_id;
+  Picoseconds ended_threads_run_time_ = 0;
+  sc_core::sc_event alarm_;
+};
+
+}  // namespace oldiron::os

@@ -1,0 +1,169 @@
+#include "platforms/symmetry/bus.hpp"
+
+#include <algorithm>
+
+namespace oldiron::symmetry {
+
+using cache::Transaction;
+
+std::vector<CounterField<BusCounters>> BusCounters::fields() {
+  using C = BusCounters;
+  return {
+      {&C::reads, "reads", "transactions", "lines read"},
+      {&C::read_invalidates, "read_invalidates", "transactions", "lines read in order to write"},
+      {&C::invalidates, "invalidates", "transactions", "shared lines claimed without data"},
+      {&C::write_backs, "write_backs", "transactions", "evicted lines written to memory"},
+      {&C::address_cycles, "address_cycles", "bus cycles", "cycles that carried a request"},
+      {&C::data_cycles, "data_cycles", "bus cycles", "cycles that carried data"},
+      {&C::bytes, "bytes", "B", "data carried"},
+      {&C::busy_ns, "busy_ns", "ns", "time in address and data cycles"},
+      {&C::queued_cycles, "queued_cycles", "bus cycles", "waiting of all requests and responses"},
+  };
+}
+
+Bus::Bus(const sc_core::sc_module_name& name, Config config)
+    : sc_module(name), config_(config), writes_done_(config.outstanding_writes, 0) {
+  masters.register_nb_transport_fw(this, &Bus::accept);
+  SC_METHOD(arbitrate);
+  sensitive << wake_;
+  dont_initialize();
+}
+
+void Bus::end_of_elaboration() {
+  for (unsigned i = 0; i < snoopers.size(); ++i) {
+    snoop_targets_.push_back(snoopers[static_cast<int>(i)]);
+  }
+}
+
+BusCounters Bus::counters() const {
+  BusCounters counters = counters_;
+  counters.busy_ns = (counters.address_cycles + counters.data_cycles) * config_.cycle / nanosecond;
+  return counters;
+}
+
+tlm::tlm_sync_enum Bus::accept(int master, tlm::tlm_generic_payload& payload,
+                               tlm::tlm_phase& /*phase*/, sc_core::sc_time& delay) {
+  BusRequest& request = request_of(payload);
+  request.snooped = {};
+  request.queued = 0;
+  const Cycle ready = cycles_covering(simulated_now() + delay.value()) + config_.arbitration_cycles;
+  requests_.push_back({&payload, &request, static_cast<unsigned>(master), ready});
+  wake_at(ready);
+  return tlm::TLM_ACCEPTED;
+}
+
+// Runs on a clock edge at which the bus is free. Requests and responses take turns, which keeps
+// the pipeline full: a line then costs one address cycle and its data cycles.
+void Bus::arbitrate() {
+  const Cycle now = simulated_now() / config_.cycle;
+  if (now >= free_at_) {
+    const bool response_due = !responses_.empty() && responses_.front().ready <= now;
+    const auto request = response_due && !last_was_response_ ? requests_.end() : next_in_turn(now);
+    if (request != requests_.end()) {
+      const Waiting granted = *request;
+      requests_.erase(request);
+      address_phase(granted, now);
+    } else if (response_due) {
+      respond(now);
+    }
+  }
+  Cycle next = responses_.empty() ? never : responses_.front().ready;
+  for (const Waiting& waiting : requests_) next = std::min(next, earliest_start(waiting));
+  if (next != never) wake_at(std::max(next, now + 1));
+}
+
+Bus::Cycle Bus::earliest_start(const Waiting& waiting) const {
+  switch (waiting.request->transaction) {
+    case Transaction::invalidate: return waiting.ready;
+    case Transaction::write_back: return std::max(waiting.ready, writes_done_.front());
+    default: return responses_.size() < config_.outstanding_reads ? waiting.ready : never;
+  }
+}
+
+// Round robin among the masters, each of which offers its oldest request.
+Bus::Queue::iterator Bus::next_in_turn(Cycle now) {
+  auto chosen = requests_.end();
+  const auto turn = [&](const Waiting& waiting) { return waiting.master - last_master_ - 1; };
+  for (auto offer = requests_.begin(); offer != requests_.end(); ++offer) {
+    if (earliest_start(*offer) > now) continue;
+    if (chosen != requests_.end() && turn(*chosen) <= turn(*offer)) continue;
+    if (std::ranges::find(requests_.begin(), offer, offer->master, &Waiting::master) == offer) {
+      chosen = offer;
+    }
+  }
+  return chosen;
+}
+
+void Bus::address_phase(const Waiting& granted, Cycle now) {
+  last_master_ = granted.master;
+  last_was_response_ = false;
+  free_at_ = now + 1;
+  ++counters_.address_cycles;
+  count_queueing(granted, now);
+  const Transaction transaction = granted.request->transaction;
+  if (transaction == Transaction::write_back) {
+    ++counters_.write_backs;
+    free_at_ += move_data(granted);
+    writes_done_.pop_front();
+    writes_done_.push_back(free_at_ + memory_cycles(granted));
+    tell(granted, tlm::END_REQ, 0);
+    return;
+  }
+  snoop(granted);
+  tell(granted, tlm::END_REQ, 0);
+  if (transaction == Transaction::invalidate) {
+    ++counters_.invalidates;
+    tell(granted, tlm::BEGIN_RESP, 1);
+    return;
+  }
+  ++(transaction == Transaction::read ? counters_.reads : counters_.read_invalidates);
+  // Answers come in order, so a cache that supplies a line uses the slot that memory would have.
+  responses_.push_back(granted);
+  responses_.back().ready = free_at_ + memory_cycles(granted);
+}
+
+void Bus::snoop(const Waiting& granted) {
+  sc_core::sc_time no_delay;
+  for (unsigned i = 0; i < snoop_targets_.size(); ++i) {
+    if (i != granted.master) snoop_targets_[i]->b_transport(*granted.payload, no_delay);
+  }
+}
+
+Bus::Cycle Bus::memory_cycles(const Waiting& granted) {
+  sc_core::sc_time latency;
+  memory->b_transport(*granted.payload, latency);
+  return cycles_covering(latency.value());
+}
+
+void Bus::respond(Cycle now) {
+  const Waiting answered = responses_.front();
+  responses_.pop_front();
+  last_was_response_ = true;
+  count_queueing(answered, now);
+  free_at_ = now + move_data(answered);
+  tell(answered, tlm::BEGIN_RESP, free_at_ - now);
+}
+
+Bus::Cycle Bus::move_data(const Waiting& waiting) {
+  const unsigned bytes = waiting.payload->get_data_length();
+  const Cycle cycles = (bytes + config_.width_bytes - 1) / config_.width_bytes;
+  counters_.bytes += bytes;
+  counters_.data_cycles += cycles;
+  return cycles;
+}
+
+void Bus::count_queueing(const Waiting& waiting, Cycle now) {
+  counters_.queued_cycles += now - waiting.ready;
+  waiting.request->queued += (now - waiting.ready) * config_.cycle;
+}
+
+void Bus::tell(const Waiting& waiting, tlm::tlm_phase phase, Cycle after) {
+  sc_core::sc_time delay = to_sc_time(after * config_.cycle);
+  masters[static_cast<int>(waiting.master)]->nb_transport_bw(*waiting.payload, phase, delay);
+}
+
+void Bus::wake_at(Cycle cycle) {
+  wake_.notify(to_sc_time(std::max(cycle, free_at_) * config_.cycle - simulated_now()));
+}
+
+}  // namespace oldiron::symmetry

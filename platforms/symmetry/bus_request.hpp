@@ -1,0 +1,27 @@
+#pragma once
+
+#include "platforms/cache/coherent_cache.hpp"
+#include "platforms/core/systemc.hpp"
+
+namespace oldiron::symmetry {
+
+// What a payload on the bus carries besides its address and length. Payloads hold no data: a
+// program's bytes live in its address space, and the bus decides only when they may be used.
+struct BusRequest final : tlm::tlm_extension<BusRequest> {
+  cache::Transaction transaction = cache::Transaction::read;
+  cache::SnoopResult snooped;
+  Picoseconds queued = 0;  // waiting for the bus, as a request and as a response
+
+  tlm_extension_base* clone() const override { return new BusRequest(*this); }
+  void copy_from(const tlm_extension_base& other) override {
+    *this = static_cast<const BusRequest&>(other);
+  }
+};
+
+using BusPayload = PayloadWith<BusRequest>;
+
+inline BusRequest& request_of(tlm::tlm_generic_payload& payload) {
+  return *payload.get_extension<BusRequest>();
+}
+
+}  // namespace oldiron::symmetry

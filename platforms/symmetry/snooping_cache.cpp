@@ -1,0 +1,77 @@
+#include "platforms/symmetry/snooping_cache.hpp"
+
+namespace oldiron::symmetry {
+
+using cache::Transaction;
+using cache::Use;
+
+SnoopingCache::SnoopingCache(const sc_core::sc_module_name& name, cache::Geometry geometry,
+                             const cache::Protocol& protocol, cpu::HitFilter& filter)
+    : sc_module(name), tags_(geometry, protocol), filter_(filter) {
+  processor_side.register_b_transport(this, &SnoopingCache::access);
+  snoop_side_.register_b_transport(this, &SnoopingCache::snoop);
+  bus_side_.register_nb_transport_bw(this, &SnoopingCache::hear_from_bus);
+  miss_.set_read();
+  miss_.set_data_length(geometry.line_bytes);
+  write_back_.set_write();
+  write_back_.set_data_length(geometry.line_bytes);
+}
+
+void SnoopingCache::connect(Bus& bus) {
+  bus_side_.bind(bus.masters);
+  bus.snoopers.bind(snoop_side_);
+}
+
+void SnoopingCache::access(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
+  const cache::Address address = payload.get_address();
+  const Use use = payload.is_write() ? Use::write : Use::read;
+  payload.set_response_status(tlm::TLM_OK_RESPONSE);
+  if (const Transaction needed = tags_.use(address, use); needed != Transaction::none) {
+    miss_use_ = use;
+    miss_is_queued_ = true;
+    send(miss_, needed, address, delay);
+    wait(answered_);
+    delay = sc_core::SC_ZERO_TIME;
+    if (auto* contention = payload.get_extension<Contention>()) {
+      contention->queued += miss_.extension.queued;
+    }
+    // Another cache may have claimed the line on its way here. It still serves this one access.
+    if (tags_.needs(address, use) != Transaction::none) return;
+  }
+  filter_.grant(static_cast<std::uint32_t>(address), use == Use::write);
+}
+
+void SnoopingCache::snoop(tlm::tlm_generic_payload& payload, sc_core::sc_time& /*delay*/) {
+  const cache::Address address = payload.get_address();
+  if (tags_.state(address) == cache::State::invalid) return;
+  BusRequest& seen = request_of(payload);
+  tags_.snoop(address, seen.transaction, seen.snooped);
+  filter_.revoke(static_cast<std::uint32_t>(address));
+  if (miss_is_queued_) miss_.extension.transaction = tags_.needs(miss_.get_address(), miss_use_);
+}
+
+tlm::tlm_sync_enum SnoopingCache::hear_from_bus(tlm::tlm_generic_payload& payload,
+                                                tlm::tlm_phase& phase, sc_core::sc_time& delay) {
+  if (&payload == &write_back_) return tlm::TLM_COMPLETED;
+  if (phase == tlm::BEGIN_RESP) {
+    answered_.notify(delay);
+    return tlm::TLM_COMPLETED;
+  }
+  miss_is_queued_ = false;
+  filter_.revoke(static_cast<std::uint32_t>(miss_.get_address()));
+  if (const auto evicted =
+          tags_.complete(miss_.get_address(), miss_use_, miss_.extension.snooped)) {
+    send(write_back_, Transaction::write_back, *evicted, delay);
+  }
+  return tlm::TLM_ACCEPTED;
+}
+
+void SnoopingCache::send(BusPayload& payload, Transaction transaction, cache::Address address,
+                         sc_core::sc_time delay) {
+  payload.set_address(tags_.line_of(address));
+  payload.extension.transaction = transaction;
+  tlm::tlm_phase phase = tlm::BEGIN_REQ;
+  bus_side_->nb_transport_fw(payload, phase, delay);
+}
+
+}  // namespace oldiron::symmetry

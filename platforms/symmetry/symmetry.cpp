@@ -1,0 +1,94 @@
+#include "platforms/symmetry/symmetry.hpp"
+
+#include <fmt/format.h>
+
+#include "include/oldiron/error.hpp"
+#include "platforms/os/inspector.hpp"
+#include "platforms/symmetry/configuration.hpp"
+#include "platforms/symmetry/memory.hpp"
+#include "platforms/symmetry/snooping_cache.hpp"
+
+namespace oldiron::symmetry {
+namespace {
+
+class Symmetry final : public sc_core::sc_module, public Hardware {
+ public:
+  Symmetry(const sc_core::sc_module_name& name, const RunRequest& request, RunResult& result,
+           Supervisor& supervisor)
+      : sc_module(name),
+        costs_(instruction_costs(request.machine.settings)),
+        process_(request, result, supervisor, costs_),
+        bus_("bus", bus_config(request.machine.settings)),
+        memory_("memory", from_seconds(request.machine.settings.number("memory.latency"))) {
+    bus_.memory.bind(memory_.socket);
+    for (unsigned index = 0; index < request.procs; ++index)
+      add_processor(index, request.machine.settings);
+  }
+
+  Counters counters() const override {
+    Counters all;
+    add_counters(all, "bus", bus_.counters());
+    for (std::size_t i = 0; i < processors_.size(); ++i) {
+      cache::CacheCounters cache = caches_[i]->counters();
+      cache.reads += processors_[i]->filtered_reads();
+      cache.writes += processors_[i]->filtered_writes();
+      add_counters(all, "cache", cache);
+      add_counters(all, fmt::format("caches.{}", i), cache);
+      add_counters(all, "cpu", processors_[i]->counters());
+      add_counters(all, fmt::format("processors.{}", i), processors_[i]->counters());
+    }
+    return all;
+  }
+
+  std::optional<std::string> find_deadlock() override {
+    return os::find_deadlock(process_, processors_);
+  }
+  std::string whereabouts() override { return os::whereabouts(process_, processors_); }
+
+ private:
+  void add_processor(unsigned index, const Settings& settings) {
+    const cache::Geometry geometry = cache_geometry(settings);
+    os::Processor& processor = *processors_.emplace_back(std::make_unique<os::Processor>(
+        fmt::format("processor_{}", index).c_str(), index, process_, processor_config(settings),
+        cpu::HitFilter(geometry.line_bytes, geometry.sets())));
+    SnoopingCache& cache = *caches_.emplace_back(std::make_unique<SnoopingCache>(
+        fmt::format("cache_{}", index).c_str(), geometry,
+        cache::protocol_named(settings.text("cache.protocol")), processor.filter()));
+    processor.memory.bind(cache.processor_side);
+    cache.connect(bus_);
+  }
+
+  cpu::I386Costs costs_;
+  os::Process process_;
+  Bus bus_;
+  Memory memory_;
+  os::Processors processors_;
+  std::vector<std::unique_ptr<SnoopingCache>> caches_;
+};
+
+std::vector<CounterDescription> describe() {
+  std::vector<CounterDescription> all;
+  describe_counters<os::ProcessorCounters>(all, "cpu");
+  describe_counters<cache::CacheCounters>(all, "cache");
+  describe_counters<BusCounters>(all, "bus");
+  return all;
+}
+
+void check(const Settings& settings, unsigned /*procs*/) {
+  if (cache_geometry(settings).sets() == 0) {
+    throw InputError(fmt::format(
+        "cache.size={} is less than one set: cache.ways={} lines of cache.line={}",
+        settings.text("cache.size"), settings.text("cache.ways"), settings.text("cache.line")));
+  }
+}
+
+std::unique_ptr<Hardware> build(const RunRequest& request, RunResult& result,
+                                Supervisor& supervisor) {
+  return std::make_unique<Symmetry>("symmetry", request, result, supervisor);
+}
+
+}  // namespace
+
+const MachineModel model{"symmetry", 30, describe, check, build};
+
+}  // namespace oldiron::symmetry
