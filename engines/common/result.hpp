@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+#include "engines/common/history.hpp"
+
+namespace oldiron::pdes {
+
+struct Result {
+  std::uint64_t events = 0;
+  std::uint64_t digest = 0xcbf29ce484222325U;
+  std::map<std::string, std::uint64_t> counts;  // the engine's own
+  std::map<std::string, double> ratios;
+
+  // In the order of the LPs.
+  void add(const History& history) {
+    events += history.events;
+    for (const std::uint32_t word : {history.events, history.hash}) {
+      digest = (digest ^ word) * 0x100000001b3U;
+      digest ^= digest >> 32U;
+    }
+  }
+};
+
+}  // namespace oldiron::pdes

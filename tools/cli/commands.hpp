@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "include/oldiron/record.hpp"
+
+namespace oldiron::cli {
+
+constexpr int mismatch_status = 1;
+constexpr int usage_status = 2;
+constexpr int internal_error_status = 70;
+
+// As typed. The accessors throw InputError.
+struct Options {
+  std::string subject;  // the command's one positional argument
+  std::vector<std::string> studies;
+  std::vector<std::string> guest_arguments;
+  std::optional<std::string> machine_text;
+  std::vector<std::string> assignments;
+  std::string procs_text = "1";
+  std::optional<std::string> seed_text;
+  std::optional<std::string> jobs_text;
+  std::optional<std::string> max_time_text;
+  std::string engine;
+  std::string json;
+  std::string directory = ".";
+  std::string data;
+  std::string out;
+  bool quick = false;
+  bool quiet = false;
+
+  std::string machine() const { return machine_text.value_or("symmetry"); }
+  unsigned procs() const;
+  std::uint64_t seed() const;
+  unsigned jobs() const;
+  std::optional<double> max_seconds() const;
+
+  void check_json_file() const;
+  void write_json(const std::string& text) const;
+};
+
+// Each returns the exit status.
+int list(const Options& options);
+int describe(const Options& options);
+int run(const Options& options);
+int cc(std::vector<std::string> arguments);
+int simulate(const Options& options);
+int reproduce(const Options& options);
+
+// One line on stderr.
+void complain(const std::string& message);
+
+}  // namespace oldiron::cli

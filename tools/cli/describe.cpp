@@ -1,0 +1,136 @@
+// The commands that show what there is: list and describe.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "include/oldiron/error.hpp"
+#include "include/oldiron/simulate.hpp"
+#include "platforms/core/text.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/study/study.hpp"
+
+namespace oldiron::cli {
+namespace {
+
+using Rows = std::vector<std::vector<std::string>>;
+
+void print_table(const Rows& rows) {
+  std::vector<std::size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+  }
+  for (const auto& row : rows) {
+    for (std::size_t i = 0; i + 1 < row.size(); ++i) fmt::print("  {:{}}", row[i], widths[i]);
+    fmt::print("  {}\n", row.back());
+  }
+}
+
+void print_parameters(Settings settings, const Options& options) {
+  for (const std::string& assignment : options.assignments) settings.assign(assignment);
+  if (settings.parameters().empty()) {
+    fmt::print("\nIt has no parameters.\n");
+    return;
+  }
+  Rows rows{{"parameter", "value", "unit", "provenance", "meaning"}};
+  for (const Parameter& parameter : settings.parameters()) {
+    std::string meaning = parameter.meaning;
+    if (!parameter.choices.empty()) meaning += "; " + parameter.range();
+    if (!parameter.source.empty()) meaning += fmt::format(" [{}]", parameter.source);
+    rows.push_back({parameter.key, parameter.text, parameter.unit, parameter.provenance, meaning});
+  }
+  fmt::print("\n");
+  print_table(rows);
+}
+
+void describe_machine(const std::string& name, const Options& options) {
+  const Machine machine = load_machine(name);
+  fmt::print("{}: {}\n1 to {} processors\n", machine.name, machine.summary,
+             machine.most_processors);
+  print_parameters(machine.settings, options);
+  Rows rows{{"counter", "unit", "meaning"}};
+  for (const auto& [counter, unit, meaning] : machine.counters)
+    rows.push_back({counter, unit, meaning});
+  fmt::print("\n");
+  print_table(rows);
+}
+
+template <Component (*Load)(const std::string&)>
+void describe_component(const std::string& name, const Options& options) {
+  const Component component = Load(name);
+  fmt::print("{}: {}\n", component.name, component.summary);
+  print_parameters(component.settings, options);
+}
+
+void describe_study(const std::string& name, const Options& /*options*/) {
+  const study::Study study = study::load_study(name);
+  fmt::print("{}: {}\n{} on {}\n\n", study.name, study.summary, study.workload, study.machine);
+  Rows figures{{"figure", "against", "title"}};
+  for (const study::Figure& figure : study.figures)
+    figures.push_back({figure.id, figure.axis, figure.title});
+  print_table(figures);
+  Rows claims{{"claim", "role", "text"}};
+  for (const study::Claim& claim : study.claims)
+    claims.push_back({claim.id, claim.role, claim.text});
+  fmt::print("\n");
+  print_table(claims);
+}
+
+template <auto Load>
+std::string summary_of(const std::string& name) {
+  return Load(name).summary;
+}
+
+struct Kind {
+  std::string_view plural;
+  std::vector<std::string> (*names)();
+  std::string (*summary)(const std::string&);
+  void (*describe)(const std::string&, const Options&);
+};
+
+constexpr std::array kinds{
+    Kind{"machines", machine_names, summary_of<load_machine>, describe_machine},
+    Kind{"engines", engine_names, summary_of<load_engine>, describe_component<load_engine>},
+    Kind{"workloads", workload_names, summary_of<load_workload>, describe_component<load_workload>},
+    Kind{"studies", study::study_names, summary_of<study::load_study>, describe_study},
+};
+
+}  // namespace
+
+int list(const Options& options) {
+  std::vector<std::string> plurals;
+  for (const Kind& kind : kinds) {
+    plurals.emplace_back(kind.plural);
+    if (!options.subject.empty() && options.subject != kind.plural) continue;
+    Rows rows;
+    for (const std::string& name : kind.names()) rows.push_back({name, kind.summary(name)});
+    fmt::print("{}\n", kind.plural);
+    print_table(rows);
+    if (!options.subject.empty()) return 0;
+  }
+  if (!options.subject.empty()) throw InputError(unknown_name("list", options.subject, plurals));
+  return 0;
+}
+
+int describe(const Options& options) {
+  if (options.subject.empty() && !options.machine_text) {
+    throw InputError("describe needs a NAME (see 'oldiron list')");
+  }
+  const std::string name = options.subject.empty() ? options.machine() : options.subject;
+  std::vector<std::string> known;
+  for (const Kind& kind : kinds) {
+    for (const std::string& candidate : kind.names()) {
+      known.push_back(candidate);
+      if (candidate != name) continue;
+      kind.describe(name, options);
+      return 0;
+    }
+  }
+  if (!names_a_file(name)) throw InputError(unknown_name("name", name, known));
+  describe_machine(name, options);
+  return 0;
+}
+
+}  // namespace oldiron::cli

@@ -1,0 +1,140 @@
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <iostream>
+
+#include "include/oldiron/error.hpp"
+#include "platforms/core/text.hpp"
+#include "tools/cli/commands.hpp"
+
+namespace oldiron::cli {
+namespace {
+
+using Words = std::vector<std::string>;
+
+void add_machine_options(CLI::App& command, Options& options) {
+  command
+      .add_option("--machine", options.machine_text,
+                  "A built-in machine (default symmetry), or a variant's file")
+      ->type_name("NAME|FILE.toml");
+  command
+      .add_option("--set", options.assignments,
+                  "Change a parameter, such as cache.size=128KiB; repeatable")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+}
+
+void add_common_options(CLI::App& command, Options& options) {
+  add_machine_options(command, options);
+  command.add_option("--seed", options.seed_text, "Seed of the guest's random sources (default 1)")
+      ->type_name("N");
+  command.add_option("--json", options.json, "Write the record here; - is stdout")
+      ->type_name("FILE");
+  command.add_option("--jobs", options.jobs_text, "Runs at once (default: the host's cores)")
+      ->type_name("N");
+  command
+      .add_option("--data", options.data,
+                  "The folder of outside data sets, for workloads that use one")
+      ->type_name("DIR")
+      ->envname("OLDIRON_DATA");
+  command.add_flag("--quiet", options.quiet, "No summary and no progress");
+}
+
+void add_single_run_options(CLI::App& command, Options& options) {
+  command.add_option("--procs", options.procs_text, "Processors (default 1)")->type_name("N");
+  command
+      .add_option("--max-time", options.max_time_text,
+                  "Stop the guest after this much emulated time, such as 10s")
+      ->type_name("TIME");
+  add_common_options(command, options);
+}
+
+void add_commands(CLI::App& app, Options& options, int& status) {
+  const auto add = [&](const char* name, const char* purpose, int (*action)(const Options&)) {
+    return app.add_subcommand(name, purpose)->callback([&, action] { status = action(options); });
+  };
+  add("list", "List what there is", list)
+      ->add_option("KIND", options.subject, "machines, engines, workloads or studies");
+
+  CLI::App* command =
+      add("describe", "Show the parameters of a machine, engine or workload, or a study's claims",
+          describe);
+  command->add_option("NAME", options.subject, "A name from 'oldiron list', or a machine's file");
+  add_machine_options(*command, options);
+
+  command = add("run", "Run a guest program; its own arguments follow --", run);
+  command->add_option("PROGRAM", options.subject, "A guest executable, or a .c or .cpp file")
+      ->required();
+  command
+      ->add_option("--dir", options.directory,
+                   "The only folder that the guest can reach (default .)")
+      ->type_name("DIR");
+  add_single_run_options(*command, options);
+
+  app.add_subcommand("cc", "Compile and link a guest: oldiron cc [--machine M] GCC-ARGS...");
+
+  command = add("simulate", "Run one engine on one workload, checked against the sequential engine",
+                simulate);
+  command->add_option("WORKLOAD", options.subject, "See 'oldiron list workloads'")->required();
+  command->add_option("--engine", options.engine, "See 'oldiron list engines'")
+      ->type_name("NAME")
+      ->required();
+  add_single_run_options(*command, options);
+
+  command = add("reproduce", "Regenerate the papers' figures and score their claims", reproduce);
+  command->add_option("STUDY", options.studies,
+                      "Names from 'oldiron list studies', or files (default: all)");
+  command->add_option("--out", options.out, "The report's folder")->type_name("DIR")->required();
+  command->add_flag("--quick", options.quick, "Fewer points and one seed; the runs are as long");
+  add_common_options(*command, options);
+}
+
+int dispatch(Words words) {
+  if (!words.empty() && words[0] == "cc") return cc({words.begin() + 1, words.end()});
+  Options options;
+  if (const auto dashes = std::ranges::find(words, "--");
+      dashes != words.end() && words[0] == "run") {
+    options.guest_arguments.assign(dashes + 1, words.end());
+    words.erase(dashes, words.end());
+  }
+  int status = 0;
+  CLI::App app(
+      "Emulates the parallel machines on which parallel discrete-event simulation was first "
+      "measured.",
+      "oldiron");
+  app.set_version_flag("--version", "oldiron " OLDIRON_VERSION);
+  app.require_subcommand(1);
+  add_commands(app, options, status);
+  if (words.empty()) {
+    std::cerr << app.help();
+    return usage_status;
+  }
+  Words commands;
+  for (const CLI::App* command : app.get_subcommands({})) commands.push_back(command->get_name());
+  if (!words[0].starts_with('-') && std::ranges::find(commands, words[0]) == commands.end()) {
+    throw InputError(unknown_name("command", words[0], commands));
+  }
+  try {
+    app.parse(Words(words.rbegin(), words.rend()));
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    const std::string command = words[0].starts_with('-') ? "" : words[0] + " ";
+    throw InputError(std::string(error.what()) + " (see 'oldiron " + command + "--help')");
+  }
+  return status;
+}
+
+}  // namespace
+}  // namespace oldiron::cli
+
+int main(int count, char** arguments) {
+  try {
+    return oldiron::cli::dispatch({arguments + 1, arguments + count});
+  } catch (const oldiron::InputError& error) {
+    oldiron::cli::complain(error.what());
+    return oldiron::cli::usage_status;
+  } catch (const std::exception& error) {
+    oldiron::cli::complain(error.what());
+    return oldiron::cli::internal_error_status;
+  }
+}

@@ -1,0 +1,73 @@
+#include <fmt/format.h>
+#include <sched.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "include/oldiron/error.hpp"
+#include "platforms/core/files.hpp"
+#include "platforms/core/quantity.hpp"
+#include "platforms/core/text.hpp"
+#include "tools/cli/commands.hpp"
+
+namespace oldiron::cli {
+namespace {
+
+template <class Integer>
+Integer whole_number(std::string_view option, std::string_view text, Integer least) {
+  Integer value = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+  if (error != std::errc{} || end != text.end() || value < least) {
+    throw InputError(fmt::format("{} cannot be {}: it takes a whole number from {}", option,
+                                 quote(text), least));
+  }
+  return value;
+}
+
+}  // namespace
+
+unsigned Options::procs() const { return whole_number("--procs", procs_text, 1U); }
+
+std::uint64_t Options::seed() const {
+  return whole_number<std::uint64_t>("--seed", seed_text.value_or("1"), 0);
+}
+
+unsigned Options::jobs() const {
+  if (jobs_text) return whole_number("--jobs", *jobs_text, 1U);
+  cpu_set_t usable;
+  return ::sched_getaffinity(0, sizeof usable, &usable) == 0
+             ? static_cast<unsigned>(CPU_COUNT(&usable))
+             : 1;
+}
+
+std::optional<double> Options::max_seconds() const {
+  if (!max_time_text) return std::nullopt;
+  std::optional<double> seconds = parse_number(*max_time_text);
+  if (!seconds) seconds = parse_quantity(*max_time_text, "s");
+  if (!seconds || *seconds <= 0) {
+    throw InputError(
+        fmt::format("--max-time cannot be {}: it takes an emulated time, such as 10s or 500ms",
+                    quote(*max_time_text)));
+  }
+  return seconds;
+}
+
+void Options::check_json_file() const {
+  if (!json.empty() && json != "-") check_writable(json);
+}
+
+void Options::write_json(const std::string& text) const {
+  if (json == "-") {
+    fmt::print("{}", text);
+  } else if (!json.empty()) {
+    write_file(json, text);
+  }
+}
+
+void complain(const std::string& message) {
+  std::string line = message;
+  std::ranges::replace(line, '\n', ' ');
+  fmt::print(stderr, "oldiron: {}\n", line);
+}
+
+}  // namespace oldiron::cli

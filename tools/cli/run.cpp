@@ -1,0 +1,103 @@
+// The commands that run or build one guest: run, cc and simulate.
+
+#include "include/oldiron/run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "include/oldiron/compiler.hpp"
+#include "include/oldiron/error.hpp"
+#include "include/oldiron/simulate.hpp"
+#include "platforms/core/child_process.hpp"
+#include "platforms/core/files.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/report/summary.hpp"
+
+namespace oldiron::cli {
+
+int run(const Options& options) {
+  RunRequest request{.machine = load_machine(options.machine()),
+                     .procs = options.procs(),
+                     .seed = options.seed(),
+                     .executable = options.subject,
+                     .arguments = options.guest_arguments,
+                     .directory = options.directory,
+                     .max_seconds = options.max_seconds()};
+  for (const std::string& assignment : options.assignments)
+    request.machine.settings.assign(assignment);
+  check_machine(request.machine, request.procs);
+  options.check_json_file();
+
+  std::optional<ScratchFolder> scratch;
+  if (is_source_file(options.subject)) {
+    request.executable = scratch.emplace() / request.executable.filename();
+    request.executable += ".out";
+    const std::string warnings =
+        compile_guest(request.machine, options.subject, request.executable);
+    if (!options.quiet) fmt::print(stderr, "{}", warnings);
+  }
+  Record record = oldiron::run(request).record;
+  record.program = std::filesystem::path(options.subject).filename().string();
+  options.write_json(to_json(record));
+  if (!record.finished()) {
+    complain(record.diagnosis);
+  } else if (!options.quiet) {
+    fmt::print(stderr, "{}", summary(record));
+  }
+  return record.exit_status;
+}
+
+int cc(std::vector<std::string> arguments) {
+  constexpr std::string_view joined = "--machine=";
+  Options options;
+  for (auto word = arguments.begin(); word != arguments.end();) {
+    if (word->starts_with(joined)) {
+      options.machine_text = word->substr(joined.size());
+      word = arguments.erase(word);
+    } else if (*word == "--machine") {
+      if (word + 1 == arguments.end()) throw InputError("--machine needs a name or a file");
+      options.machine_text = word[1];
+      word = arguments.erase(word, word + 2);
+    } else {
+      ++word;
+    }
+  }
+  constexpr const char* usage = "usage: oldiron cc [--machine M] GCC-ARGS...";
+  if (arguments.empty()) throw InputError(usage);
+  if (arguments[0] == "--help" || arguments[0] == "-h") {
+    fmt::print("{}\nCompiles and links a static 80386 guest, with -O2 -g unless told otherwise.\n",
+               usage);
+    return 0;
+  }
+  const CommandResult compiled = run_command(
+      compiler_command(load_machine(options.machine()), arguments), Output::pass_through);
+  return compiled.status == 0 ? 0 : usage_status;
+}
+
+int simulate(const Options& options) {
+  Simulation simulation{.machine = load_machine(options.machine()),
+                        .workload = load_workload(options.subject),
+                        .engine = load_engine(options.engine),
+                        .procs = options.procs(),
+                        .seed = options.seed(),
+                        .max_seconds = options.max_seconds()};
+  for (const std::string& assignment : options.assignments) {
+    const auto [key, value] = split_assignment(assignment);
+    simulation.set(key, value);
+  }
+  options.check_json_file();
+  const Record record = oldiron::simulate(simulation, options.jobs());
+  options.write_json(to_json(record));
+  if (!record.finished()) {
+    complain(record.diagnosis);
+    return record.exit_status;
+  }
+  if (!options.quiet) fmt::print(options.json == "-" ? stderr : stdout, "{}", summary(record));
+  if (record.simulation && record.simulation->verified) return 0;
+  complain(record.diagnosis.empty() ? "the events differ from the sequential engine's"
+                                    : record.diagnosis);
+  return mismatch_status;
+}
+
+}  // namespace oldiron::cli

@@ -1,0 +1,42 @@
+#include "tools/report/measures.hpp"
+
+#include <algorithm>
+
+namespace oldiron {
+namespace {
+
+double counter(const Record& record, std::string_view name) {
+  const auto found = record.counters.find(std::string(name));
+  return found == record.counters.end() ? 0 : static_cast<double>(found->second);
+}
+
+double percent(double part, double whole) { return whole > 0 ? 100 * part / whole : 0; }
+
+std::optional<double> from_simulation(const Record::Simulation& simulation,
+                                      std::string_view measure) {
+  if (measure == "speedup") return simulation.speedup;
+  if (measure == "sequential_seconds") return simulation.sequential_seconds;
+  const auto found = simulation.result.find(std::string(measure));
+  if (found == simulation.result.end()) return std::nullopt;
+  if (const auto* count = std::get_if<std::int64_t>(&found->second))
+    return static_cast<double>(*count);
+  if (const auto* number = std::get_if<double>(&found->second)) return *number;
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<double> measure_of(const Record& record, std::string_view measure) {
+  if (measure == "seconds") return record.seconds;
+  if (measure == "instructions") return static_cast<double>(record.instructions);
+  if (measure == "bus_use") return percent(counter(record, "bus.busy_ns"), record.seconds * 1e9);
+  if (const auto* share = std::ranges::find(time_shares, measure, &TimeShare::measure);
+      share != time_shares.end()) {
+    double all = 0;
+    for (const TimeShare& part : time_shares) all += counter(record, part.counter);
+    return percent(counter(record, share->counter), all);
+  }
+  return record.simulation ? from_simulation(*record.simulation, measure) : std::nullopt;
+}
+
+}  // namespace oldiron

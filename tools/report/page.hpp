@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tools/study/scorecard.hpp"
+
+namespace oldiron::report {
+
+struct Section {
+  const study::Outcome* outcome;
+  std::vector<study::Score> scores;
+  std::vector<std::string> plots;  // an SVG for each figure; empty if it has no points
+
+  // "11 of 14 predictions hold"
+  std::string verdict() const;
+};
+
+// One HTML page that needs no other file.
+std::string page(const std::vector<Section>& sections);
+
+}  // namespace oldiron::report

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "tools/study/outcome.hpp"
+
+namespace oldiron::report {
+
+// Throws InputError now, rather than after the runs, if there is no gnuplot.
+void check_gnuplot();
+
+// Writes index.html, scorecard.csv and a folder for each study. Returns a summary for the terminal.
+std::string write(const std::vector<study::Outcome>& outcomes, const std::filesystem::path& folder);
+
+}  // namespace oldiron::report

@@ -1,0 +1,95 @@
+#include "tools/report/tables.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <set>
+
+#include "platforms/core/csv.hpp"
+#include "tools/report/measures.hpp"
+
+namespace oldiron::report {
+namespace {
+
+std::string cell(std::optional<double> value) {
+  return value ? fmt::format("{:.10g}", *value) : "";
+}
+std::string rounded(std::optional<double> value) {
+  return value ? fmt::format("{:.6g}", *value) : "";
+}
+std::string cell(bool value) { return value ? "true" : "false"; }
+
+// The column stays numeric: for a bound it has the bound.
+std::optional<double> as_number(const std::optional<study::Interval>& value) {
+  if (!value) return std::nullopt;
+  const double end = std::isinf(value->high) ? value->low : value->high;
+  return std::isinf(end) ? std::nullopt : std::optional(end);
+}
+
+std::set<std::string> result_names(const study::Outcome& outcome) {
+  std::set<std::string> names;
+  for (const study::Point& point : outcome.points) {
+    for (const Record& record : point.records) {
+      if (!record.simulation) continue;
+      for (const auto& entry : record.simulation->result) {
+        if (measure_of(record, entry.first)) names.insert(entry.first);
+      }
+    }
+  }
+  return names;
+}
+
+}  // namespace
+
+std::string scorecard_rows(const study::Study& study, const std::vector<study::Score>& scores) {
+  std::string text;
+  for (const study::Score& score : scores) {
+    text += csv_line({study.name, score.claim->id, score.claim->role, cell(score.published),
+                      rounded(as_number(score.emulated)),
+                      score.error_percent ? fmt::format("{:.1f}", *score.error_percent) : "",
+                      score.holds ? cell(*score.holds) : ""});
+  }
+  return text;
+}
+
+std::string points_csv(const study::Outcome& outcome) {
+  const std::set<std::string> results = result_names(outcome);
+  std::vector<std::string> header{"figure",
+                                  "curve",
+                                  "x",
+                                  "engine",
+                                  "procs",
+                                  "seed",
+                                  "verified",
+                                  "cut_off",
+                                  "speedup",
+                                  "seconds",
+                                  "sequential_seconds",
+                                  "bus_use_percent"};
+  for (const TimeShare& share : time_shares)
+    header.push_back(fmt::format("{}_percent", share.measure));
+  header.insert(header.end(), results.begin(), results.end());
+  std::string text = csv_line(header);
+  for (const study::Point& point : outcome.points) {
+    for (const Record& record : point.records) {
+      std::vector<std::string> row{point.figure,
+                                   point.curve,
+                                   cell(std::optional(point.x)),
+                                   point.simulation.engine.name,
+                                   std::to_string(record.procs),
+                                   std::to_string(record.seed),
+                                   cell(record.simulation && record.simulation->verified),
+                                   cell(record.cut_off())};
+      for (const char* measure : {"speedup", "seconds", "sequential_seconds", "bus_use"}) {
+        row.push_back(rounded(measure_of(record, measure)));
+      }
+      for (const TimeShare& share : time_shares)
+        row.push_back(rounded(measure_of(record, share.measure)));
+      for (const std::string& name : results) row.push_back(cell(measure_of(record, name)));
+      text += csv_line(row);
+    }
+  }
+  return text;
+}
+
+}  // namespace oldiron::report

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tools/study/scorecard.hpp"
+
+namespace oldiron::report {
+
+constexpr std::string_view scorecard_header =
+    "study,claim,role,published,emulated,error_percent,holds\n";
+std::string scorecard_rows(const study::Study& study, const std::vector<study::Score>& scores);
+
+// With a header, and a row for each point and seed.
+std::string points_csv(const study::Outcome& outcome);
+
+}  // namespace oldiron::report

@@ -1,0 +1,156 @@
+#include "include/oldiron/simulate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "include/oldiron/error.hpp"
+#include "include/oldiron/run.hpp"
+#include "platforms/core/child_process.hpp"
+#include "platforms/core/files.hpp"
+#include "platforms/core/parameter_file.hpp"
+#include "platforms/core/text.hpp"
+#include "tools/guest/simulator_build.hpp"
+#include "tools/simulator_run.hpp"
+#include "workloads/workload.hpp"
+
+namespace oldiron {
+namespace {
+
+constexpr const char* reference_engine = "sequential";
+
+Component load_component(const std::string& kind, const std::string& name,
+                         const std::vector<std::string>& known) {
+  if (std::ranges::find(known, name) == known.end())
+    throw InputError(unknown_name(kind, name, known));
+  const TomlNode file = read_toml(resource(kind + "s") / name / (kind + ".toml"));
+  return {name, file.at("summary").text(), declare_parameters(file, name)};
+}
+
+pdes::Setup build_setup(const Simulation& simulation) {
+  pdes::Setup setup;
+  setup.processors = simulation.procs;
+  setup.seed = simulation.seed;
+  for (const Component* component : {&simulation.workload, &simulation.engine}) {
+    for (const Parameter& parameter : component->settings.parameters()) {
+      setup.settings[parameter.key] = parameter.text;
+    }
+  }
+  std::ranges::find(workloads(), simulation.workload.name, &Workload::name)
+      ->build(simulation.workload.settings, setup);
+  return setup;
+}
+
+bool is_own_reference(const Simulation& simulation) {
+  return simulation.engine.name == reference_engine && simulation.procs == 1;
+}
+
+}  // namespace
+
+std::vector<std::string> engine_names() {
+  std::vector<std::string> names;
+  for (const auto& folder : std::filesystem::directory_iterator(resource("engines"))) {
+    if (exists(folder.path() / "engine.toml")) names.push_back(folder.path().filename().string());
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+std::vector<std::string> workload_names() {
+  std::vector<std::string> names;
+  for (const Workload& workload : workloads()) names.emplace_back(workload.name);
+  return names;
+}
+
+Component load_engine(const std::string& name) {
+  return load_component("engine", name, engine_names());
+}
+
+Component load_workload(const std::string& name) {
+  return load_component("workload", name, workload_names());
+}
+
+void Simulation::set(std::string_view key, std::string_view value) {
+  const std::string name = lower_case(trim(key));
+  for (Settings* part : {&machine.settings, &workload.settings, &engine.settings}) {
+    if (part->has(name)) {
+      part->set(name, value);
+      return;
+    }
+  }
+  for (const std::string& other : engine_names()) {
+    if (load_engine(other).settings.has(name)) {
+      throw InputError(
+          fmt::format("{} is a setting of the engine {}, not of {}", name, other, engine.name));
+    }
+  }
+  settings().at(name);  // throws, with the nearest of all three's names
+}
+
+Settings Simulation::settings() const {
+  Settings all = machine.settings;
+  all.include(workload.settings);
+  all.include(engine.settings);
+  return all;
+}
+
+void Simulation::check() const {
+  check_machine(machine, procs);
+  build_setup(*this);
+}
+
+Simulation Simulation::reference() const {
+  return {.machine = machine,
+          .workload = workload,
+          .engine = load_engine(reference_engine),
+          .seed = seed};
+}
+
+Record simulate_alone(const Simulation& simulation) {
+  check_machine(simulation.machine, simulation.procs);
+  const pdes::Setup setup = build_setup(simulation);
+  Record record = run_simulator({.machine = simulation.machine,
+                                 .procs = simulation.procs,
+                                 .seed = simulation.seed,
+                                 .executable = simulator_executable(simulation),
+                                 .max_seconds = simulation.max_seconds},
+                                setup);
+  record.set_settings(simulation.settings());
+  if (record.simulation) {
+    record.simulation->workload = simulation.workload.name;
+    record.simulation->engine = simulation.engine.name;
+  }
+  return record;
+}
+
+void compare_with_reference(Record& record, const Record& reference) {
+  if (!record.simulation || !reference.simulation || !reference.finished()) return;
+  Record::Simulation& simulation = *record.simulation;
+  const auto agrees = [&](const char* name) {
+    return simulation.result.contains(name) &&
+           simulation.result.at(name) == reference.simulation->result.at(name);
+  };
+  simulation.verified = record.finished() && agrees("events") && agrees("digest");
+  simulation.sequential_seconds = reference.seconds;
+  if (record.seconds > 0) simulation.speedup = reference.seconds / record.seconds;
+}
+
+Record simulate(const Simulation& simulation, unsigned jobs) {
+  simulation.check();
+  std::vector<Job> runs{[&] { return Answer{to_json(simulate_alone(simulation))}; }};
+  if (!is_own_reference(simulation)) {
+    runs.emplace_back([&] { return Answer{to_json(simulate_alone(simulation.reference()))}; });
+  }
+  std::vector<Record> records(runs.size());
+  run_jobs(runs, jobs, [&](std::size_t run, const Answer& answer) {
+    records[run] = record_from_json(answer[0]);
+  });
+  Record record = records.front();
+  compare_with_reference(record, records.back());
+  if (record.finished() && !records.back().finished()) {
+    record.diagnosis = "the sequential reference failed: " + records.back().diagnosis;
+  }
+  return record;
+}
+
+}  // namespace oldiron

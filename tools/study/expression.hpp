@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "tools/study/interval.hpp"
+
+namespace oldiron::study {
+
+// "fig6.dai[16]" is a point's speedup, and "fig6.cnv[16].deadlocks" another of its measures.
+struct Reference {
+  std::string figure;
+  std::string curve;
+  double x = 0;
+  std::string measure = "speedup";
+};
+
+// Nothing for a point that was not run.
+using Lookup = std::function<std::optional<Interval>(const Reference&)>;
+
+// Numbers, references, + - * /, brackets, min(...) and max(...). Nothing if a point is missing.
+// Throws InputError.
+std::optional<Interval> evaluate(std::string_view expression, const Lookup& lookup);
+
+// The reference, if the expression is nothing else.
+std::optional<Reference> sole_reference(std::string_view expression);
+
+// Replaces each expression in braces by its value.
+std::string fill_in(std::string_view text, const Lookup& lookup);
+
+}  // namespace oldiron::study

@@ -1,0 +1,174 @@
+#include "tools/study/runner.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "include/oldiron/error.hpp"
+#include "platforms/core/child_process.hpp"
+#include "tools/guest/simulator_build.hpp"
+#include "tools/study/scorecard.hpp"
+
+namespace oldiron::study {
+namespace {
+
+// The command line's settings are for every point whose engine has them.
+void apply_assignments(Simulation& simulation, const Study& study, const Choices& choices) {
+  for (const std::string& assignment : choices.assignments) {
+    const auto [key, value] = split_assignment(assignment);
+    bool for_another_curve = false;
+    for (const Figure& figure : study.figures) {
+      for (const Curve& curve : figure.curves)
+        for_another_curve |= load_engine(curve.runs.engine).settings.has(key);
+    }
+    if (simulation.engine.settings.has(key) || !for_another_curve) simulation.set(key, value);
+  }
+}
+
+template <class Action>
+void at_place(const std::string& place, Action action) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", place, error.what()));
+  }
+}
+
+void add_points(Outcome& outcome, Simulation simulation, const Figure& figure, const Curve& curve) {
+  at_place(curve.place, [&] { simulation.engine = load_engine(curve.runs.engine); });
+  simulation.procs = curve.runs.procs;
+  for (const TomlNode& setting : curve.runs.settings) {
+    const std::string& value = setting.text();
+    at_place(setting.place, [&] { simulation.set(setting.key, value); });
+  }
+  apply_assignments(simulation, outcome.study, outcome.choices);
+  for (const double x : outcome.choices.quick ? curve.runs.quick : curve.runs.values) {
+    at_place(curve.place, [&] {
+      if (figure.axis != "procs") {
+        simulation.set(figure.axis, fmt::format("{}", x));
+      } else if (x >= 1 && x <= UINT32_MAX && x == std::floor(x)) {
+        simulation.procs = static_cast<unsigned>(x);
+      } else {
+        throw InputError(fmt::format("there cannot be {} processors", x));
+      }
+      simulation.check();
+    });
+    outcome.points.push_back({figure.id, curve.id, x, simulation, curve.runs.cutoff, {}});
+  }
+}
+
+std::string identity(const Simulation& simulation) {
+  std::string key = fmt::format("{} {} {} {}", simulation.engine.name, simulation.procs,
+                                simulation.seed, simulation.max_seconds.value_or(0));
+  const Settings settings = simulation.settings();
+  for (const Parameter& parameter : settings.parameters()) key += " " + parameter.text;
+  return key;
+}
+
+// Simulations without repeats, and then their records.
+class Batch {
+ public:
+  void add(const Simulation& simulation) {
+    if (indices_.try_emplace(identity(simulation), simulations_.size()).second) {
+      simulations_.push_back(simulation);
+    }
+  }
+  std::size_t size() const { return simulations_.size(); }
+
+  void run(unsigned at_once, const std::function<void()>& one_done) {
+    std::vector<Job> jobs;
+    jobs.reserve(size());
+    for (const Simulation& simulation : simulations_) {
+      jobs.emplace_back([&] { return Answer{to_json(simulate_alone(simulation))}; });
+    }
+    records_.resize(jobs.size());
+    run_jobs(jobs, at_once, [&](std::size_t index, const Answer& answer) {
+      records_[index] = record_from_json(answer[0]);
+      one_done();
+    });
+  }
+
+  const Record& record(const Simulation& simulation) const {
+    return records_[indices_.at(identity(simulation))];
+  }
+
+ private:
+  std::map<std::string, std::size_t> indices_;
+  std::vector<Simulation> simulations_;
+  std::vector<Record> records_;
+};
+
+void compile_simulators(const Outcome& outcome, unsigned at_once) {
+  std::map<std::string, Simulation> by_engine;
+  for (const Point& point : outcome.points) {
+    for (const Simulation& simulation : {point.simulation, point.simulation.reference()}) {
+      by_engine.try_emplace(simulation.engine.name, simulation);
+    }
+  }
+  std::vector<Job> jobs;
+  jobs.reserve(by_engine.size());
+  for (const auto& entry : by_engine) {
+    jobs.emplace_back([&] { return Answer{simulator_executable(entry.second).string()}; });
+  }
+  run_jobs(jobs, at_once, [](std::size_t /*index*/, const Answer& /*executable*/) {});
+}
+
+}  // namespace
+
+Outcome plan(Study study, const Choices& choices) {
+  Outcome outcome{.study = std::move(study), .choices = choices};
+  outcome.seeds = choices.seed ? std::vector{*choices.seed} : outcome.study.seeds;
+  if (choices.quick) outcome.seeds.resize(1);
+  const Simulation base{.machine = load_machine(choices.machine.value_or(outcome.study.machine)),
+                        .workload = load_workload(outcome.study.workload)};
+  for (const Figure& figure : outcome.study.figures) {
+    for (const Curve& curve : figure.curves) add_points(outcome, base, figure, curve);
+  }
+  score(outcome);
+  return outcome;
+}
+
+void run_points(Outcome& outcome, unsigned jobs,
+                const std::function<void(std::size_t, std::size_t)>& progress) {
+  const auto for_each_run = [&](const auto& action) {
+    for (Point& point : outcome.points) {
+      Simulation simulation = point.simulation;
+      for (const std::uint64_t seed : outcome.seeds) {
+        simulation.seed = seed;
+        action(point, simulation);
+      }
+    }
+  };
+  Batch references;
+  Batch estimate;
+  for_each_run([&](const Point& /*point*/, const Simulation& simulation) {
+    references.add(simulation.reference());
+    estimate.add(simulation);
+  });
+  std::size_t done = 0;
+  progress(done, references.size() + estimate.size());
+  compile_simulators(outcome, jobs);
+  references.run(jobs, [&] { progress(++done, references.size() + estimate.size()); });
+
+  const auto with_cutoff = [&](const Point& point, Simulation simulation) {
+    const Record& reference = references.record(simulation.reference());
+    const double loading = reference.whole_run_seconds - reference.seconds;
+    if (point.cutoff > 0 && reference.finished()) {
+      simulation.max_seconds = reference.seconds / point.cutoff + 3 * loading;
+    }
+    return simulation;
+  };
+  Batch runs;
+  for_each_run([&](const Point& point, const Simulation& simulation) {
+    runs.add(with_cutoff(point, simulation));
+  });
+  runs.run(jobs, [&] { progress(++done, references.size() + runs.size()); });
+  for_each_run([&](Point& point, const Simulation& simulation) {
+    point.records.push_back(runs.record(with_cutoff(point, simulation)));
+    compare_with_reference(point.records.back(), references.record(simulation.reference()));
+  });
+}
+
+}  // namespace oldiron::study

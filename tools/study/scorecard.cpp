@@ -1,0 +1,74 @@
+#include "tools/study/scorecard.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "include/oldiron/error.hpp"
+#include "platforms/core/csv.hpp"
+#include "platforms/core/files.hpp"
+#include "platforms/core/text.hpp"
+
+namespace oldiron::study {
+namespace {
+
+std::map<std::string, Score> read_published(const Study& study) {
+  std::map<std::string, Score> published;
+  if (study.published.empty()) return published;
+  std::vector<std::string> ids;
+  ids.reserve(study.claims.size());
+  for (const Claim& claim : study.claims) ids.push_back(lower_case(claim.id));
+  const CsvTable table(read_text(study.published), study.published.lexically_normal().string());
+  for (const CsvTable::Row& row : table.rows()) {
+    const std::string id = lower_case(row.text("claim"));
+    if (std::ranges::find(ids, id) == ids.end())
+      throw InputError(row.place + ": " + unknown_name("claim", id, ids));
+    const Score score{.published = row.number("value"),
+                      .published_in = row.cells.contains("where") ? row.text("where") : ""};
+    if (!published.emplace(id, score).second) {
+      throw InputError(fmt::format("{}: the claim {} has a value already", row.place, quote(id)));
+    }
+  }
+  return published;
+}
+
+// A bound counts only if everything within it would.
+void judge(Score& score, Interval emulated) {
+  const Claim& claim = *score.claim;
+  bool holds = (!claim.above || emulated.low > *claim.above) &&
+               (!claim.below || emulated.high < *claim.below);
+  if (const std::optional<double> published = score.published) {
+    const double allowed = std::abs(*published) * claim.tolerance_percent / 100;
+    holds &= emulated.low >= *published - allowed && emulated.high <= *published + allowed;
+    if (emulated.exact() && *published != 0)
+      score.error_percent = 100 * (emulated.low / *published - 1);
+  }
+  if (claim.role == "prediction") score.holds = holds;
+}
+
+}  // namespace
+
+std::vector<Score> score(const Outcome& outcome) {
+  std::map<std::string, Score> published = read_published(outcome.study);
+  const Lookup lookup = [&](const Reference& reference) { return outcome.look_up(reference); };
+  std::vector<Score> scores;
+  for (const Claim& claim : outcome.study.claims) {
+    Score& score = scores.emplace_back(published[lower_case(claim.id)]);
+    score.claim = &claim;
+    try {
+      if (!score.published && !claim.above && !claim.below) {
+        throw InputError("the claim has no published value, and neither 'above' nor 'below'");
+      }
+      score.emulated = evaluate(claim.emulated, lookup);
+      score.cause = fill_in(claim.cause, lookup);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}", claim.place, error.what()));
+    }
+    if (score.emulated) judge(score, *score.emulated);
+  }
+  return scores;
+}
+
+}  // namespace oldiron::study

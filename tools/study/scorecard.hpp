@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tools/study/outcome.hpp"
+
+namespace oldiron::study {
+
+struct Score {
+  const Claim* claim = nullptr;
+  std::optional<double> published;
+  std::string published_in;
+  std::optional<Interval> emulated;  // nothing if a point was not run
+  std::optional<double> error_percent;
+  std::optional<bool> holds;  // only a prediction is scored
+  std::string cause;          // filled in
+};
+
+// The only reader of the published numbers. Throws InputError for a claim that cannot be scored.
+std::vector<Score> score(const Outcome& outcome);
+
+}  // namespace oldiron::study

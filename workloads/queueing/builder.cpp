@@ -1,0 +1,54 @@
+#include "workloads/queueing/builder.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+#include <boost/range/iterator_range.hpp>
+#include <cmath>
+
+#include "include/oldiron/error.hpp"
+#include "workloads/topology/lattice.hpp"
+
+namespace oldiron::queueing {
+namespace {
+
+topology::Lattice make_lattice(const std::string& shape, std::size_t lps) {
+  const auto impossible = [&](std::string_view needs) {
+    return InputError(fmt::format("queueing.lps cannot be {}: a {} needs {}", lps, shape, needs));
+  };
+  if (shape == "hypercube") {
+    if (!std::has_single_bit(lps)) throw impossible("a power of two");
+    return topology::hypercube(static_cast<std::size_t>(std::countr_zero(lps)));
+  }
+  const std::size_t dimensions = shape == "toroid" ? 2 : 3;
+  if (const auto sides = topology::even_sides(lps, dimensions)) return topology::torus(*sides);
+  throw impossible(fmt::format("a product of {} sides, each at least 2", dimensions));
+}
+
+}  // namespace
+
+void build(const Settings& settings, pdes::Setup& setup) {
+  const topology::Lattice lattice =
+      make_lattice(settings.text("queueing.topology"), settings.count("queueing.lps"));
+  setup.stop = static_cast<pdes::Time>(settings.count("queueing.stop"));
+  setup.owners = topology::block_partition(lattice, setup.processors);
+
+  const double ratio = settings.number("queueing.mpr");
+  const auto jobs_before = [&](std::size_t channel) {
+    constexpr double rounding_slack = 1e-9;  // so that 100 channels at 0.29 get 29 jobs
+    return static_cast<std::uint32_t>(
+        std::floor(static_cast<double>(channel) * ratio + rounding_slack));
+  };
+  for (const auto& edge : boost::make_iterator_range(edges(lattice))) {
+    const std::size_t channel = setup.channels.size();
+    setup.data.push_back(jobs_before(channel + 1) - jobs_before(channel));
+    setup.channels.push_back({static_cast<pdes::LpId>(source(edge, lattice)),
+                              static_cast<pdes::LpId>(target(edge, lattice))});
+  }
+  if (jobs_before(setup.channels.size()) == 0) {
+    throw InputError(fmt::format("queueing.mpr cannot be {}: it puts no job on {} channels", ratio,
+                                 setup.channels.size()));
+  }
+}
+
+}  // namespace oldiron::queueing
