@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <ranges>
 
+#include "platforms/cpu/poll_loop.hpp"
 #include "platforms/cpu/semantics/select.hpp"
 
 namespace oldiron::cpu {
@@ -42,6 +43,7 @@ Block translate(std::span<const std::byte> bytes, std::uint32_t address, const C
                 unsigned limit) {
   Block block{.ops = {}, .start = address, .end = address};
   Handler ending = &fall_through;
+  std::vector<Instruction> instructions;
   while (ending != nullptr && block.ops.size() < limit) {
     const std::optional<Instruction> instruction =
         decode(bytes.subspan(block.end - address), block.end);
@@ -51,8 +53,10 @@ Block translate(std::span<const std::byte> bytes, std::uint32_t address, const C
       break;
     }
     append(block, *instruction, semantics.handler, costs.price(*instruction));
+    instructions.push_back(*instruction);
     if (semantics.ends_block) ending = nullptr;
   }
+  if (is_poll_loop(instructions)) block.ops.back().run = &close_poll_loop;
   if (ending != nullptr) block.ops.push_back({.run = ending, .memory = {}, .address = block.end});
   for (Op& op : std::views::reverse(block.ops)) {
     block.clocks += op.clocks_to_end;

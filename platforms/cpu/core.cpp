@@ -10,7 +10,7 @@ namespace oldiron::cpu {
 
 [[gnu::always_inline]] inline const Block* Core::execute(const Block& block) {
   block_ = &block;
-  clock_ += block.clocks;
+  counters_.clocks += block.clocks;
   counters_.instructions += block.instructions;
   counters_.substituted += block.substituted;
   const Op* first = block.ops.data();
@@ -27,14 +27,16 @@ namespace oldiron::cpu {
 Trap Core::run(std::uint64_t limit) {
   limit_ = limit;
   trap_ = {};
+  at_run_start_ = counters_;
+  missed_in_this_run_ = false;
   do {
     const Block* next = block_at_eip();
     do {
       next = execute(*next);
-    } while (next != nullptr && clock_ < limit_);
+    } while (next != nullptr && counters_.clocks < limit_);
     if (next != nullptr) registers.eip = next->start;
     under_way_ = nullptr;
-  } while (trap_.kind == Trap::none && clock_ < limit_);
+  } while (trap_.kind == Trap::none && counters_.clocks < limit_);
   return trap_;
 }
 
@@ -47,8 +49,17 @@ const Block* Core::block_at_eip() {
   const std::span<const std::byte> bytes = port_.code_at(registers.eip);
   under_way_ = nullptr;
   outside_text_ = translate(bytes, registers.eip, code_.costs(), 1);
-  if (jumped) clock_ += outside_text_.after_jump;
+  if (jumped) counters_.clocks += outside_text_.after_jump;
   return &outside_text_;
+}
+
+const Block* Core::poll_again(const Block* loop) {
+  poll_turn_ = counters_ - at_run_start_;
+  const bool one_turn_of_hits =
+      !missed_in_this_run_ && poll_turn_.instructions == loop->instructions;
+  trap_ = {one_turn_of_hits ? Trap::polling : Trap::polled};
+  registers.eip = loop->start;
+  return nullptr;
 }
 
 Registers Core::snapshot() const {
@@ -60,7 +71,8 @@ Registers Core::snapshot() const {
 void Core::access_through_port(const Op& op, std::uint32_t address, std::uint32_t size,
                                Access kind) {
   under_way_ = &op;
-  if (address % 4 + size > 4) clock_ += code_.costs().misaligned_clocks();
+  missed_in_this_run_ = true;
+  if (address % 4 + size > 4) counters_.clocks += code_.costs().misaligned_clocks();
   port_.access(address, size, kind, clock_at(op));
 }
 

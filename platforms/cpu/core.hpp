@@ -26,18 +26,39 @@ class Port {
   virtual void change_activity(unsigned activity, std::uint64_t clock) = 0;
 };
 
+// The core stops after every turn of a poll loop. `polling` says that further turns will be the
+// same, and all hits, until the filter loses a line.
 struct Trap {
-  enum Kind : std::uint8_t { none, system_call, machine_call, read_timestamp };
+  enum Kind : std::uint8_t { none, system_call, machine_call, read_timestamp, polled, polling };
   Kind kind = none;
   std::uint32_t number = 0;  // of a machine call
 };
 
 struct CoreCounters {
+  std::uint64_t clocks = 0;
   std::uint64_t instructions = 0;
   std::uint64_t substituted = 0;
   std::uint64_t fetches = 0;
   std::uint64_t reads = 0;
   std::uint64_t writes = 0;
+
+  CoreCounters operator-(const CoreCounters& earlier) const {
+    return {clocks - earlier.clocks,
+            instructions - earlier.instructions,
+            substituted - earlier.substituted,
+            fetches - earlier.fetches,
+            reads - earlier.reads,
+            writes - earlier.writes};
+  }
+  // With `times` repeats of `each` added.
+  CoreCounters plus(std::uint64_t times, const CoreCounters& each) const {
+    return {clocks + times * each.clocks,
+            instructions + times * each.instructions,
+            substituted + times * each.substituted,
+            fetches + times * each.fetches,
+            reads + times * each.reads,
+            writes + times * each.writes};
+  }
 };
 
 // An 80386 and 80387 in user mode. Its clock counts execution alone: the port keeps the stalls.
@@ -52,6 +73,10 @@ class Core {
   // Runs whole blocks until the clock reaches `limit` or the guest traps. Throws Fault.
   Trap run(std::uint64_t limit);
 
+  // After a polling trap: what one turn takes, and a way to pass over turns.
+  const CoreCounters& poll_turn() const { return poll_turn_; }
+  void skip_poll_turns(std::uint64_t turns) { counters_ = counters_.plus(turns, poll_turn_); }
+
   // For the port, when a stall has made the limit out of date.
   void set_limit(std::uint64_t limit) { limit_ = limit; }
 
@@ -60,7 +85,7 @@ class Core {
   // The coprocessor works on while the integer unit waits for something else.
   void waited(std::uint64_t clocks) { fpu_ready_ -= std::min(fpu_ready_, clocks); }
 
-  std::uint64_t clock() const { return clock_; }
+  std::uint64_t clock() const { return counters_.clocks; }
   const CoreCounters& counters() const { return counters_; }
   HitFilter& filter() { return filter_; }
 
@@ -86,13 +111,13 @@ class Core {
   }
 
   void charge_steps(const Op& op, std::uint32_t steps) {
-    clock_ += std::uint64_t{op.step_clocks} * steps;
+    counters_.clocks += std::uint64_t{op.step_clocks} * steps;
   }
 
   void start_coprocessor(const Op& op) {
     const std::uint64_t now = clock_at(op);
     const std::uint64_t start = std::max(now, fpu_ready_);
-    clock_ += start - now;
+    counters_.clocks += start - now;
     fpu_ready_ = start + op.step_clocks;
   }
 
@@ -119,11 +144,13 @@ class Core {
     return nullptr;
   }
 
+  const Block* poll_again(const Block* loop);
+
   [[noreturn]] void fault(const Op& op, const char* cause);
   [[noreturn]] void fault_illegal(const Op& op);
 
  private:
-  std::uint64_t clock_at(const Op& op) const { return clock_ - op.clocks_to_end; }
+  std::uint64_t clock_at(const Op& op) const { return counters_.clocks - op.clocks_to_end; }
 
   const Block* follow(const Block*& link, std::uint32_t address) {
     if (link != nullptr) [[likely]] {
@@ -135,7 +162,7 @@ class Core {
 
   const Block* land(const Block* target) {
     if (target != nullptr) [[likely]] {
-      clock_ += target->after_jump;
+      counters_.clocks += target->after_jump;
     } else {
       jumped_outside_text_ = true;
     }
@@ -149,13 +176,15 @@ class Core {
 
   HitFilter filter_;
   std::byte* memory_;
-  std::uint64_t clock_ = 0;
   std::uint64_t limit_ = 0;
   std::uint64_t fpu_ready_ = 0;
   CoreCounters counters_;
   const Block* block_ = nullptr;
   const Op* under_way_ = nullptr;
   Trap trap_;
+  CoreCounters at_run_start_;
+  CoreCounters poll_turn_;
+  bool missed_in_this_run_ = false;
   bool jumped_outside_text_ = false;
   Block outside_text_;
   CodeCache& code_;

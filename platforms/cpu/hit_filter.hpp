@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <functional>
+#include <utility>
 #include <vector>
 
 namespace oldiron::cpu {
@@ -34,8 +36,16 @@ class HitFilter {
     const std::uint32_t line = line_of(address);
     entries_[set_of(address)] = {line, writable ? line : no_line};
   }
-  void revoke(std::uint32_t address) { entries_[set_of(address)] = {}; }
-  void revoke_all() { std::ranges::fill(entries_, Entry{}); }
+  void revoke(std::uint32_t address) {
+    entries_[set_of(address)] = {};
+    tell_watcher();
+  }
+  void revoke_all() {
+    std::ranges::fill(entries_, Entry{});
+    tell_watcher();
+  }
+  // Called once, at the next revocation.
+  void watch(std::function<void()> watcher) { watcher_ = std::move(watcher); }
   void disable() { enabled_ = false; }
 
   std::uint32_t line_of(std::uint32_t address) const { return address & line_mask_; }
@@ -50,11 +60,16 @@ class HitFilter {
 
   std::uint32_t set_of(std::uint32_t address) const { return (address >> line_shift_) & set_mask_; }
 
+  void tell_watcher() {
+    if (watcher_) std::exchange(watcher_, nullptr)();
+  }
+
   std::vector<Entry> entries_;
   std::uint32_t line_mask_;
   std::uint32_t line_shift_;
   std::uint32_t set_mask_;
   bool enabled_ = true;
+  std::function<void()> watcher_;
 };
 
 }  // namespace oldiron::cpu

@@ -76,7 +76,7 @@ std::optional<std::string> find_deadlock(Process& process, const Processors& pro
     std::optional<Spin> spin = probe_for_spin(process, registers_of(thread, processors));
     if (!spin || thread.signals.due()) return std::nullopt;
     // A loop that looks at nothing is a runaway: it waits for nobody.
-    anyone_waits |= !spin->read.empty();
+    anyone_waits |= spin->polls;
     spins.push_back(std::move(*spin));
   }
   if (!anyone_waits || one_can_free_another(spins)) return std::nullopt;

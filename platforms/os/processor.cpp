@@ -87,16 +87,39 @@ void Processor::execute(Thread& thread) {
       core_.registers = thread.registers;
     }
     const cpu::Trap trap = core_.run(limit_from(core_.clock()));
+    if (trap.kind == cpu::Trap::polling) sleep_through_polling();
     wait_until(local_time());
     if (process_.supervisor.ended() || !keeps_processor_after(trap, thread)) break;
-    if (process_.scheduler.has_queue() &&
-        simulated_now() - thread.running_since >= config_.time_slice) {
+    if (process_.scheduler.has_queue() && simulated_now() >= slice_end()) {
       thread.registers = core_.registers;
       process_.scheduler.yield(thread);
       break;
     }
   }
   thread_ = nullptr;
+}
+
+// Waking at the very invalidation keeps locks and barriers clear of the quantum's error. The
+// kernel's writes invalidate nothing, so the sleep has an end even without one.
+void Processor::sleep_through_polling() {
+  const Picoseconds until = std::max(longest_horizon(), local_time());
+  core_.filter().watch([this] { line_lost_.notify(); });
+  polling_ = true;
+  wait(to_sc_time(until - simulated_now()), line_lost_);
+  core_.skip_poll_turns(poll_turns_so_far());
+  polling_ = false;
+  core_.filter().watch(nullptr);
+}
+
+std::uint64_t Processor::poll_turns_so_far() const {
+  if (!polling_ || simulated_now() <= local_time()) return 0;
+  return (simulated_now() - local_time() - 1) /
+             (core_.poll_turn().clocks * config_.execution_period) +
+         1;
+}
+
+cpu::CoreCounters Processor::core_counters() const {
+  return core_.counters().plus(poll_turns_so_far(), core_.poll_turn());
 }
 
 bool Processor::keeps_processor_after(cpu::Trap trap, Thread& thread) {
@@ -189,11 +212,21 @@ std::uint64_t Processor::extend_limit(std::uint64_t clock) {
   return limit_from(clock);
 }
 
+Picoseconds Processor::longest_horizon() const {
+  const Picoseconds horizon = simulated_now() + longest_run;
+  return process_.scheduler.has_queue() ? std::min(horizon, slice_end()) : horizon;
+}
+
+// Processors meet at multiples of the quantum. Passing those before which nothing else is due
+// changes no timing.
 std::uint64_t Processor::limit_from(std::uint64_t clock) const {
-  const Picoseconds alone =
-      std::min(sc_core::sc_time_to_pending_activity().value(), sc_dt::uint64{longest_run});
-  const Picoseconds horizon = simulated_now() + std::max(alone, config_.quantum);
-  return clock + (horizon - std::min(horizon, time_at(clock))) / config_.execution_period + 1;
+  const Picoseconds now = time_at(clock);
+  const Picoseconds quiet = sc_core::sc_time_to_pending_activity().value();
+  Picoseconds horizon = std::min(simulated_now() + std::min(quiet, longest_run), longest_horizon());
+  if (const Picoseconds quantum = config_.quantum; quantum > 0) {
+    horizon = std::max(horizon, now + quantum) / quantum * quantum;
+  }
+  return clock + (horizon - std::min(horizon, now + 1)) / config_.execution_period + 1;
 }
 
 void Processor::wait_until(Picoseconds time) {
@@ -226,9 +259,9 @@ ProcessorCounters Processor::counters() const {
   auto times = activity_times_;
   const Picoseconds current = times[activity_] + simulated_now();
   times[activity_] = current - std::min(current, accounted_until_);
-  return {.instructions = core_.counters().instructions,
-          .substituted = core_.counters().substituted,
-          .clocks = core_.clock() + spun_clocks_,
+  return {.instructions = core_counters().instructions,
+          .substituted = core_counters().substituted,
+          .clocks = core_counters().clocks + spun_clocks_,
           .system_calls = system_calls_,
           .thread_switches = thread_switches_,
           .work_ns = times[OLDIRON_WORK] / nanosecond,
@@ -240,7 +273,7 @@ ProcessorCounters Processor::counters() const {
 }
 
 std::uint64_t Processor::filtered_reads() const {
-  return core_.counters().reads + core_.counters().fetches - passed_reads_;
+  return core_counters().reads + core_counters().fetches - passed_reads_;
 }
 
 cpu::Registers Processor::registers_of(const Thread& thread) const {

@@ -64,6 +64,9 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   void main();
   Thread& wait_for_thread();
   void execute(Thread& thread);
+  void sleep_through_polling();
+  std::uint64_t poll_turns_so_far() const;
+  cpu::CoreCounters core_counters() const;
   bool keeps_processor_after(cpu::Trap trap, Thread& thread);
   void machine_call(std::uint32_t number);
   void access_line(Address address, cpu::Access kind, std::uint64_t clock);
@@ -73,6 +76,8 @@ class Processor : public sc_core::sc_module, private cpu::Port {
     return offset_ + clock * config_.execution_period;
   }
   Picoseconds local_time() const { return time_at(core_.clock()); }
+  Picoseconds slice_end() const { return thread_->running_since + config_.time_slice; }
+  Picoseconds longest_horizon() const;
   std::uint64_t limit_from(std::uint64_t clock) const;
   void wait_until(Picoseconds time);
   void let_others_catch_up(Picoseconds time);
@@ -85,6 +90,8 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   Thread* thread_ = nullptr;  // whose registers are in the core
   Picoseconds offset_ = 0;    // all the time in which the core's clock stood still
   PayloadWith<Contention> payload_;
+  bool polling_ = false;
+  sc_core::sc_event line_lost_;
 
   unsigned activity_ = OLDIRON_IDLE;
   Picoseconds accounted_until_ = 0;

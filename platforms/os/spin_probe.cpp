@@ -30,14 +30,14 @@ class Probe final : private cpu::Port {
     for (const auto& [address, byte] : original_) memory_.host()[address] = byte;
   }
 
-  // Brent's cycle detection. Whatever is changed on the way into the loop counts as changed too.
+  // Brent's cycle detection.
   std::optional<Spin> run() {
     cpu::Registers mark = core_.registers;
     for (unsigned block = 1; block <= most_blocks; ++block) {
       const cpu::Trap trap = core_.run(0);
       const bool only_delays =
           trap.kind == cpu::Trap::machine_call && trap.number == OLDIRON_CALL_SPIN;
-      if (trap.kind != cpu::Trap::none && !only_delays) break;
+      if (trap.kind != cpu::Trap::none && trap.kind != cpu::Trap::polled && !only_delays) break;
       note_changes();
       if (same(core_.registers, mark) && std::ranges::all_of(at_mark_, [&](const auto& entry) {
             return memory_.host()[entry.first] == entry.second;
@@ -47,7 +47,7 @@ class Probe final : private cpu::Port {
       if (std::has_single_bit(block)) {
         mark = core_.registers;
         at_mark_.clear();
-        spin_.read.clear();
+        spin_.polls = false;
       }
     }
     return std::nullopt;
@@ -63,6 +63,7 @@ class Probe final : private cpu::Port {
       throw cpu::Fault("no spin");
     }
     note_changes();
+    spin_.polls = true;
     for (Address byte = address; byte != address + size; ++byte) {
       spin_.read.insert(byte);  // a locked instruction reads what it writes
       if (!writes) continue;

@@ -7,10 +7,11 @@
 
 namespace oldiron::os {
 
-// The bytes that an endless loop uses.
+// An endless loop, and the bytes used in it or on the way into it.
 struct Spin {
+  bool polls = false;  // the loop itself looks at memory
   std::set<Address> read;
-  std::set<Address> changed;  // and put back within a turn
+  std::set<Address> changed;  // if only for a moment
 };
 
 // Tries a thread out alone, on a copy of its registers, and undoes its writes. Finds a spin if it

@@ -25,6 +25,7 @@ std::filesystem::path simulator_executable(const Simulation& simulation) {
       "#include \"engines/common/guest_main.hpp\"\n"
       "#include \"engines/{}/engine.hpp\"\n"
       "#include \"workloads/{}/model.hpp\"\n"
+      "#line 1 \"/oldiron/main.cpp\"\n"
       "int main() {{ return oldiron::pdes::guest_main({}::simulate<{}::Model>); }}\n",
       engine, workload, namespace_of(engine), namespace_of(workload));
   const std::string recipe =

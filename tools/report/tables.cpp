@@ -44,6 +44,7 @@ std::set<std::string> result_names(const study::Outcome& outcome) {
 std::string scorecard_rows(const study::Study& study, const std::vector<study::Score>& scores) {
   std::string text;
   for (const study::Score& score : scores) {
+    if (!score.emulated) continue;
     text += csv_line({study.name, score.claim->id, score.claim->role, cell(score.published),
                       rounded(as_number(score.emulated)),
                       score.error_percent ? fmt::format("{:.1f}", *score.error_percent) : "",

@@ -9,6 +9,7 @@ namespace oldiron::report {
 
 constexpr std::string_view scorecard_header =
     "study,claim,role,published,emulated,error_percent,holds\n";
+// A row for each claim whose points were run.
 std::string scorecard_rows(const study::Study& study, const std::vector<study::Score>& scores);
 
 // With a header, and a row for each point and seed.

@@ -22,6 +22,16 @@ const Item& find_by_id(const std::vector<Item>& items, std::string_view what,
   throw InputError(unknown_name(what, id, ids));
 }
 
+// The range of the speedups, in percent of the largest.
+std::optional<Interval> seed_spread(const std::vector<Record>& records) {
+  if (records.size() < 2 || std::ranges::any_of(records, &Record::cut_off)) return std::nullopt;
+  const auto speedup = [](const Record& record) {
+    return measure_of(record, "speedup").value_or(0);
+  };
+  const auto [least, most] = std::ranges::minmax_element(records, {}, speedup);
+  return Interval::exactly(100 * (1 - speedup(*least) / speedup(*most)));
+}
+
 }  // namespace
 
 std::string Point::name() const { return fmt::format("{}.{}[{}]", figure, curve, x); }
@@ -38,6 +48,7 @@ std::string Point::failure() const {
 
 std::optional<Interval> Point::mean(const std::string& measure) const {
   if (records.empty() || !failure().empty()) return std::nullopt;
+  if (measure == "seed_spread") return seed_spread(records);
   Interval sum;
   for (const Record& record : records) {
     const std::optional<double> value = measure_of(record, measure);

@@ -74,6 +74,11 @@ const Block* trap(Core& core, const Op* op) {
 
 const Block* fall_through(Core& core, const Op* /*op*/) { return core.fall_through(); }
 
+const Block* close_poll_loop(Core& core, const Op* op) {
+  if (!core.registers.flags.holds(op->condition)) return core.fall_through();
+  return core.poll_again(branch(core, *op, true));
+}
+
 const Block* illegal_instruction(Core& core, const Op* op) { core.fault_illegal(*op); }
 
 Handler select_branch(const Instruction& instruction) {

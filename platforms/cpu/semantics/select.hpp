@@ -33,6 +33,9 @@ inline Semantics select_semantics(const Instruction& instruction) {
   return {};
 }
 
+// In place of a poll loop's conditional jump.
+const Block* close_poll_loop(Core& core, const Op* op);
+
 // The endings of blocks that have no branch.
 const Block* fall_through(Core& core, const Op* op);
 const Block* illegal_instruction(Core& core, const Op* op);
