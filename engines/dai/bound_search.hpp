@@ -23,7 +23,7 @@ class BoundSearch {
     for (const Lp& lp : network.lps()) bounds_.resize(std::max(bounds_.size(), lp.inputs.size()));
   }
 
-  std::uint64_t nodes_visited = 0;
+  std::uint32_t nodes_visited = 0;  // one word, so that counting costs little
 
   // Fig. 3. Calls `serve` for each message within the horizon, and returns the timestamp of the
   // earliest that remains.

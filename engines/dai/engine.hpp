@@ -4,6 +4,7 @@
 // and channels, without locks, for a bound on what can still arrive. It never deadlocks.
 
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "engines/common/blocked_counter.hpp"
@@ -24,8 +25,8 @@ class Simulator {
   pdes::Result run() {
     pdes::on_all_processors(static_cast<unsigned>(nodes_.size()), [&](unsigned processor) {
       Search search(network_);
-      pdes::timed_together([&] { visit_round_robin(network_.lps_of(processor), search); });
-      nodes_[processor] = search.nodes_visited;
+      pdes::timed_together(
+          [&] { nodes_[processor] = visit_round_robin(network_.lps_of(processor), search); });
     });
     pdes::Result result = network_.result();
     const std::uint64_t nodes = std::accumulate(nodes_.begin(), nodes_.end(), std::uint64_t{0});
@@ -40,10 +41,11 @@ class Simulator {
   using Lp = typename Network::Lp;
 
   // Section 5.1. The counter serves only to find the end, when no LP has a message before the stop.
-  void visit_round_robin(const std::vector<Lp*>& lps, Search& search) {
-    for (;;) {
+  // Returns the number of nodes searched.
+  std::uint64_t visit_round_robin(const std::vector<Lp*>& lps, Search& search) {
+    for (std::uint64_t nodes = 0;; nodes += std::exchange(search.nodes_visited, 0)) {
       const pdes::BlockedCounter::Epoch epoch = idle_.epoch();
-      if (finished_.load()) return;
+      if (finished_.load()) return nodes;
       bool progress = false;
       bool idle = true;
       oldiron_set_activity(OLDIRON_SEARCH);

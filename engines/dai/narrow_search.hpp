@@ -21,7 +21,7 @@ class NarrowSearch {
 
   explicit NarrowSearch(Network& network) : stack_(network), empty_(network.channel_count()) {}
 
-  std::uint64_t nodes_visited = 0;
+  std::uint32_t nodes_visited = 0;  // one word, so that counting costs little
 
   // Calls `serve` for each message that is safe, and returns the timestamp of the first that is
   // not.

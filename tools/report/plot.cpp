@@ -52,7 +52,7 @@ class Script {
     add(measured,
         fmt::format("with yerrorbars {} pointtype {} pointsize 0.7 notitle", style, marker));
     add(bounds,
-        fmt::format("with points {} pointtype 10 pointsize 1.5 linewidth 2 notitle", style));
+        fmt::format("with points {} pointtype 10 pointsize 1.2 linewidth 2 notitle", style));
     plots_.push_back(
         fmt::format("keyentry with linespoints {} {} pointtype {} pointsize 0.7 title {}", style,
                     dash, marker, literal(curve.label)));
@@ -78,7 +78,7 @@ class Script {
           fmt::format("keyentry with points {} {} title 'published'", published_marker, grey));
     if (has_bounds_) {
       plots.push_back(
-          fmt::format("keyentry with points pointtype 10 pointsize 1.5 linewidth 2 {} title 'below "
+          fmt::format("keyentry with points pointtype 10 pointsize 1.2 linewidth 2 {} title 'below "
                       "this; cut off'",
                       grey));
     }
@@ -98,7 +98,7 @@ class Script {
   }
 
  private:
-  static constexpr std::string_view published_marker = "pointtype 12 pointsize 2 linewidth 2";
+  static constexpr std::string_view published_marker = "pointtype 12 pointsize 1.4 linewidth 2";
 
   void add(const std::string& rows, const std::string& style) {
     if (rows.empty()) return;

@@ -60,8 +60,8 @@ void add_points(Outcome& outcome, Simulation simulation, const Figure& figure, c
 }
 
 std::string identity(const Simulation& simulation) {
-  std::string key = fmt::format("{} {} {} {}", simulation.engine.name, simulation.procs,
-                                simulation.seed, simulation.max_seconds.value_or(0));
+  std::string key =
+      fmt::format("{} {} {}", simulation.engine.name, simulation.procs, simulation.seed);
   const Settings settings = simulation.settings();
   for (const Parameter& parameter : settings.parameters()) key += " " + parameter.text;
   return key;
@@ -70,34 +70,50 @@ std::string identity(const Simulation& simulation) {
 // Simulations without repeats, and then their records.
 class Batch {
  public:
-  void add(const Simulation& simulation) {
-    if (indices_.try_emplace(identity(simulation), simulations_.size()).second) {
-      simulations_.push_back(simulation);
+  // Of two cutoffs for the same run, the more patient one holds.
+  void add(const Simulation& simulation, double cutoff = 0) {
+    const auto [entry, is_new] = indices_.try_emplace(identity(simulation), runs_.size());
+    if (is_new) runs_.push_back({simulation, cutoff, {}});
+    runs_[entry->second].cutoff = std::min(runs_[entry->second].cutoff, cutoff);
+  }
+
+  void set_time_limits(const Batch& references) {
+    for (Run& run : runs_) {
+      const Record& reference = references.record(run.simulation.reference());
+      const double loading = reference.whole_run_seconds - reference.seconds;
+      if (run.cutoff > 0 && reference.finished()) {
+        run.simulation.max_seconds = reference.seconds / run.cutoff + 3 * loading;
+      }
     }
   }
-  std::size_t size() const { return simulations_.size(); }
+
+  std::size_t size() const { return runs_.size(); }
 
   void run(unsigned at_once, const std::function<void()>& one_done) {
     std::vector<Job> jobs;
     jobs.reserve(size());
-    for (const Simulation& simulation : simulations_) {
-      jobs.emplace_back([&] { return Answer{to_json(simulate_alone(simulation))}; });
+    for (const Run& run : runs_) {
+      jobs.emplace_back([&] { return Answer{to_json(simulate_alone(run.simulation))}; });
     }
-    records_.resize(jobs.size());
     run_jobs(jobs, at_once, [&](std::size_t index, const Answer& answer) {
-      records_[index] = record_from_json(answer[0]);
+      runs_[index].record = record_from_json(answer[0]);
       one_done();
     });
   }
 
   const Record& record(const Simulation& simulation) const {
-    return records_[indices_.at(identity(simulation))];
+    return runs_[indices_.at(identity(simulation))].record;
   }
 
  private:
+  struct Run {
+    Simulation simulation;
+    double cutoff;
+    Record record;
+  };
+
   std::map<std::string, std::size_t> indices_;
-  std::vector<Simulation> simulations_;
-  std::vector<Record> records_;
+  std::vector<Run> runs_;
 };
 
 void compile_simulators(const Outcome& outcome, unsigned at_once) {
@@ -142,31 +158,20 @@ void run_points(Outcome& outcome, unsigned jobs,
     }
   };
   Batch references;
-  Batch estimate;
-  for_each_run([&](const Point& /*point*/, const Simulation& simulation) {
-    references.add(simulation.reference());
-    estimate.add(simulation);
-  });
-  std::size_t done = 0;
-  progress(done, references.size() + estimate.size());
-  compile_simulators(outcome, jobs);
-  references.run(jobs, [&] { progress(++done, references.size() + estimate.size()); });
-
-  const auto with_cutoff = [&](const Point& point, Simulation simulation) {
-    const Record& reference = references.record(simulation.reference());
-    const double loading = reference.whole_run_seconds - reference.seconds;
-    if (point.cutoff > 0 && reference.finished()) {
-      simulation.max_seconds = reference.seconds / point.cutoff + 3 * loading;
-    }
-    return simulation;
-  };
   Batch runs;
   for_each_run([&](const Point& point, const Simulation& simulation) {
-    runs.add(with_cutoff(point, simulation));
+    references.add(simulation.reference());
+    runs.add(simulation, point.cutoff);
   });
-  runs.run(jobs, [&] { progress(++done, references.size() + runs.size()); });
+  std::size_t done = 0;
+  const auto one_done = [&] { progress(++done, references.size() + runs.size()); };
+  progress(done, references.size() + runs.size());
+  compile_simulators(outcome, jobs);
+  references.run(jobs, one_done);
+  runs.set_time_limits(references);
+  runs.run(jobs, one_done);
   for_each_run([&](Point& point, const Simulation& simulation) {
-    point.records.push_back(runs.record(with_cutoff(point, simulation)));
+    point.records.push_back(runs.record(simulation));
     compare_with_reference(point.records.back(), references.record(simulation.reference()));
   });
 }

@@ -32,7 +32,7 @@ std::size_t longest_side(const Lattice& lattice, std::span<const Node> nodes) {
   for (std::size_t side = 0; side < lattice[nodes.front()].position.size(); ++side) {
     const auto along = [&](Node node) { return lattice[node].position[side]; };
     const auto [low, high] = std::ranges::minmax(nodes, {}, along);
-    if (along(high) - along(low) >= longest_extent) {
+    if (along(high) - along(low) > longest_extent) {
       longest = side;
       longest_extent = along(high) - along(low);
     }

@@ -1,0 +1,95 @@
+// The emulator's speed beside a peer's, and its memory.
+
+#include <benchmark/benchmark.h>
+#include <sys/resource.h>
+
+#include <chrono>
+
+#include "include/oldiron/compiler.hpp"
+#include "include/oldiron/run.hpp"
+#include "include/oldiron/simulate.hpp"
+#include "platforms/core/child_process.hpp"
+#include "platforms/core/files.hpp"
+
+namespace oldiron {
+namespace {
+
+template <class Action>
+double seconds_of(Action action) {
+  const auto start = std::chrono::steady_clock::now();
+  action();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+// The same binary, fully timed on one Symmetry processor and untimed under qemu-i386.
+void integer_guest(benchmark::State& state, const char* kernel) {
+  const ScratchFolder folder;
+  const RunRequest request{.machine = load_machine("symmetry"),
+                           .executable = folder / "integer",
+                           .arguments = {kernel},
+                           .console_input = ""};
+  compile_guest(request.machine, resource("tests/guests/integer_kernels.c"), request.executable);
+  double ours = 0;
+  double peers = 0;
+  RunResult result;
+  CommandResult peer;
+  for ([[maybe_unused]] const auto round : state) {
+    ours += seconds_of([&] { result = run(request); });
+    peers += seconds_of([&] {
+      peer = run_command({"qemu-i386", "-cpu", "pentium2", request.executable, kernel},
+                         Output::capture);
+    });
+  }
+  if (result.console_output != peer.output) state.SkipWithError("the outputs differ");
+  state.counters["times_qemu"] = ours / peers;
+  state.counters["guest_mips"] = static_cast<double>(result.record.instructions) *
+                                 static_cast<double>(state.iterations()) / ours / 1e6;
+}
+BENCHMARK_CAPTURE(integer_guest, heap, "heap")
+    ->Iterations(3)
+    ->UseRealTime()
+    ->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(integer_guest, sort, "sort")
+    ->Iterations(3)
+    ->UseRealTime()
+    ->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(integer_guest, sieve, "sieve")
+    ->Iterations(3)
+    ->UseRealTime()
+    ->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(integer_guest, checksum, "checksum")
+    ->Iterations(3)
+    ->UseRealTime()
+    ->Unit(benchmark::kSecond);
+
+// The largest network of Lin and Abraham's figures. The peak is that of the emulating process.
+void sixteen_processors(benchmark::State& state, const char* engine) {
+  Simulation simulation{load_machine("symmetry"), load_workload("queueing"), load_engine(engine),
+                        16};
+  simulation.set("queueing.topology", "hypercube");
+  Simulation warm_up = simulation;  // so that the compiler's memory is not counted
+  warm_up.set("queueing.stop", "1");
+  simulate_alone(warm_up);
+  for ([[maybe_unused]] const auto round : state) {
+    const Answer answer = run_in_child([&] {
+      const Record record = simulate_alone(simulation);
+      rusage usage{};
+      ::getrusage(RUSAGE_CHILDREN, &usage);
+      return Answer{to_json(record), std::to_string(usage.ru_maxrss)};
+    });
+    const Record record = record_from_json(answer[0]);
+    state.counters["peak_megabytes"] = std::stod(answer[1]) * 1024 / 1e6;
+    state.counters["emulated_per_host_second"] = record.whole_run_seconds / record.host_seconds;
+  }
+}
+BENCHMARK_CAPTURE(sixteen_processors, dai, "dai")
+    ->Iterations(1)
+    ->UseRealTime()
+    ->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(sixteen_processors, cnv, "deadlock-recovery")
+    ->Iterations(1)
+    ->UseRealTime()
+    ->Unit(benchmark::kSecond);
+
+}  // namespace
+}  // namespace oldiron
