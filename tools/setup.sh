@@ -40,17 +40,17 @@ install_missing() {
 
 # build ROOT TARGET [OPTION]: says nothing if the target is up to date.
 build() (
-  local root=$1 target=$2 option=${3-} cache=$1/build/CMakeCache.txt
-  mkdir -p "$root/build"
-  exec 9<"$root/build"
+  local top=$1 target=$2 option=${3-} cache=$1/build/CMakeCache.txt
+  mkdir -p "$top/build"
+  exec 9<"$top/build"
   flock 9
-  local configure=(cmake -S "$root" --preset default --log-level=WARNING ${option:+"-D$option=ON"})
-  if [[ ! -f $root/build/build.ninja ]] || ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$cache"; then
+  local configure=(cmake -S "$top" --preset default --log-level=WARNING ${option:+"-D$option=ON"})
+  if [[ ! -f $top/build/build.ninja ]] || ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$top" "$cache"; then
     echo "Building oldiron. The first time takes a few minutes."
     "${configure[@]}" --fresh >/dev/null
   elif [[ -n $option ]] && ! grep -qxF "$option:BOOL=ON" "$cache"; then
     "${configure[@]}" >/dev/null
   fi
-  ninja -C "$root/build" -j "$(nproc)" "$target" |
+  ninja -C "$top/build" -j "$(nproc)" "$target" |
     sed -u -E '/^ninja: (Entering|no work)|Re-checking globbed/d; /^\[[0-9]*[1-9]\/[0-9]+\] /d'
 )

@@ -103,7 +103,7 @@ TwoCores::~TwoCores() { uc_close(unicorn_); }
 
 void TwoCores::start_unicorn() {
   uc_open(UC_ARCH_X86, UC_MODE_32, &unicorn_);
-  uc_ctl_set_cpu_model(unicorn_, UC_CPU_X86_PENTIUM2);
+
   uc_mem_map(unicorn_, code_address, page_bytes, UC_PROT_ALL);
 }
 
@@ -212,6 +212,11 @@ bool TwoCores::run_unicorn(const Instruction& instruction, Registers& registers)
   Page text;
   text.fill(std::byte{0xf4});  // hlt
   std::ranges::copy(code_, text.begin());
+  // A 386 ignores the repeat prefix that later made tzcnt and lzcnt of its bit scans.
+  if (is_any(instruction, {"tzcnt", "bsr"})) {
+    std::replace(text.begin(), std::ranges::find(text, std::byte{0x0f}), std::byte{0xf3},
+                 std::byte{0x3e});
+  }
   uc_mem_write(unicorn_, code_address, text.data(), text.size());
   uc_ctl_remove_cache(unicorn_, std::uint64_t{code_address},
                       std::uint64_t{code_address} + page_bytes);
