@@ -43,6 +43,7 @@ std::uint32_t undefined_flags(const Instruction& instruction, std::span<const st
   std::uint32_t undefined = decoded.cpu_flags->undefined;
   // Unicorn leaves these three as they were, and Intel clears them.
   if (is_any(instruction, {"fcomi", "fcomip", "fucomi", "fucomip"})) undefined |= 0x890;
+  if (is_any(instruction, {"tzcnt", "bsr"})) undefined |= cpu::Flags::carry_bit;
   return undefined;
 }
 
