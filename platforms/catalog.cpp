@@ -8,21 +8,27 @@
 #include "platforms/core/files.hpp"
 #include "platforms/core/parameter_file.hpp"
 #include "platforms/core/text.hpp"
+#include "platforms/delta/delta.hpp"
 #include "platforms/symmetry/symmetry.hpp"
 
 namespace oldiron {
 namespace {
 
-constexpr std::array models{&symmetry::model};
+constexpr std::array models{&symmetry::model, &delta::model, &delta::ipsc860_model};
 
 Machine load_built_in(const std::string& name) {
   const MachineModel& model = machine_model(name);
-  const TomlNode file = read_toml(resource("platforms") / name / (name + ".toml"));
+  const std::filesystem::path folder = resource("platforms") / model.folder;
+  const TomlNode file = read_toml(folder / (name + ".toml"));
+  Settings settings = declare_parameters(file, name);
+  if (const TomlNode* more = file.find("include"))
+    settings.include(declare_parameters(read_toml(folder / more->text()), name));
   return {.name = name,
           .summary = file.at("summary").text(),
           .base = name,
+          .communication = std::string(model.communication),
           .most_processors = model.most_processors,
-          .settings = declare_parameters(file, name),
+          .settings = settings,
           .counters = model.counters()};
 }
 
@@ -39,7 +45,8 @@ Machine load_variant(const std::filesystem::path& path) {
   machine.summary = file.text_or("summary", "a variant of " + base);
   for (const TomlNode& entry : file.leaves("value")) {
     const bool about_the_file = entry.key == "format" || entry.key == "base" ||
-                                entry.key == "name" || entry.key == "summary";
+                                entry.key == "name" || entry.key == "include" ||
+                                entry.key == "summary";
     if (!about_the_file) override_parameter(machine.settings, entry);
   }
   return machine;
@@ -63,6 +70,11 @@ const MachineModel& machine_model(const std::string& name) {
 
 Machine load_machine(const std::string& name_or_file) {
   return names_a_file(name_or_file) ? load_variant(name_or_file) : load_built_in(name_or_file);
+}
+
+unsigned default_processors(const Machine& machine) {
+  const auto implied = machine_model(machine.base).implied_processors;
+  return implied == nullptr ? 1 : std::max(1U, implied(machine.settings));
 }
 
 void check_machine(const Machine& machine, unsigned procs) {

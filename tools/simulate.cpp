@@ -24,25 +24,53 @@ Component load_component(const std::string& kind, const std::string& name,
   if (std::ranges::find(known, name) == known.end())
     throw InputError(unknown_name(kind, name, known));
   const TomlNode file = read_toml(resource(kind + "s") / name / (kind + ".toml"));
-  return {name, file.at("summary").text(), declare_parameters(file, name)};
+  return {name, file.at("summary").text(), declare_parameters(file, name), file.text_or("needs")};
 }
 
-pdes::Setup build_setup(const Simulation& simulation) {
-  pdes::Setup setup;
-  setup.processors = simulation.procs;
-  setup.seed = simulation.seed;
-  for (const Component* component : {&simulation.workload, &simulation.engine}) {
-    for (const Parameter& parameter : component->settings.parameters()) {
-      setup.settings[parameter.key] = parameter.text;
-    }
+Order order_for(const Simulation& simulation) {
+  Order order{simulation.workload.settings, simulation.procs, simulation.seed};
+  order.settings.include(simulation.engine.settings);
+  return order;
+}
+
+bool runs_workload(const std::string& engine, const std::string& workload) {
+  return exists(resource("engines") / engine / workload_named(workload).engine_header);
+}
+
+void check_combination(const Simulation& simulation) {
+  const Component& engine = simulation.engine;
+  if (!runs_workload(engine.name, simulation.workload.name)) {
+    std::vector<std::string> able = engine_names();
+    std::erase_if(able, [&](const std::string& name) {
+      return !runs_workload(name, simulation.workload.name);
+    });
+    throw InputError(fmt::format("the engine {} cannot run {} (choose from {})", engine.name,
+                                 simulation.workload.name, fmt::join(able, ", ")));
   }
-  std::ranges::find(workloads(), simulation.workload.name, &Workload::name)
-      ->build(simulation.workload.settings, setup);
-  return setup;
+  if (engine.needs.empty() || engine.needs == simulation.machine.communication) return;
+  std::vector<std::string> able = machine_names();
+  std::erase_if(able, [&](const std::string& name) {
+    return load_machine(name).communication != engine.needs;
+  });
+  throw InputError(fmt::format("the engine {} needs {}, which {} does not have (use --machine {})",
+                               engine.name, engine.needs, simulation.machine.name,
+                               fmt::join(able, " or ")));
+}
+
+// Among nodes, the sequential engine has one to itself, with all the memory that it likes.
+Simulation as_it_runs(Simulation simulation) {
+  if (simulation.engine.name != reference_engine) return simulation;
+  if (Settings& settings = simulation.machine.settings;
+      simulation.machine.communication == "messages") {
+    simulation.procs = 1;
+    settings.set("memory.size", "2GiB");
+    if (settings.has("mesh.shape")) settings.set("mesh.shape", "squarest");
+  }
+  return simulation;
 }
 
 bool is_own_reference(const Simulation& simulation) {
-  return simulation.engine.name == reference_engine && simulation.procs == 1;
+  return simulation.engine.name == reference_engine && as_it_runs(simulation).procs == 1;
 }
 
 }  // namespace
@@ -58,7 +86,7 @@ std::vector<std::string> engine_names() {
 
 std::vector<std::string> workload_names() {
   std::vector<std::string> names;
-  for (const Workload& workload : workloads()) names.emplace_back(workload.name);
+  for (const Workload* workload : workloads()) names.emplace_back(workload->name);
   return names;
 }
 
@@ -95,8 +123,9 @@ Settings Simulation::settings() const {
 }
 
 void Simulation::check() const {
+  check_combination(*this);
   check_machine(machine, procs);
-  build_setup(*this);
+  workload_named(workload.name).check(order_for(*this));
 }
 
 Simulation Simulation::reference() const {
@@ -106,15 +135,19 @@ Simulation Simulation::reference() const {
           .seed = seed};
 }
 
-Record simulate_alone(const Simulation& simulation) {
+Record simulate_alone(const Simulation& asked) {
+  const Simulation simulation = as_it_runs(asked);
+  check_combination(simulation);
   check_machine(simulation.machine, simulation.procs);
-  const pdes::Setup setup = build_setup(simulation);
+  Order order = order_for(simulation);
+  if (simulation.engine.name == reference_engine) order.procs = 1;
+  GuestWork work = workload_named(simulation.workload.name).prepare(order);
   Record record = run_simulator({.machine = simulation.machine,
                                  .procs = simulation.procs,
                                  .seed = simulation.seed,
                                  .executable = simulator_executable(simulation),
                                  .max_seconds = simulation.max_seconds},
-                                setup);
+                                std::move(work));
   record.set_settings(simulation.settings());
   if (record.simulation) {
     record.simulation->workload = simulation.workload.name;

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "include/guest/oldiron/setup.hpp"
 #include "include/oldiron/run.hpp"
+#include "workloads/workload.hpp"
 
 namespace oldiron {
 
-// Runs a guest whose main is pdes::guest_main, and puts its result in the record.
-Record run_simulator(RunRequest request, const pdes::Setup& setup);
+// Runs a simulator's executable, and puts its result in the record.
+Record run_simulator(RunRequest request, GuestWork work);
 
 }  // namespace oldiron

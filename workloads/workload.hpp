@@ -1,22 +1,44 @@
 #pragma once
 
+#include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "include/guest/oldiron/setup.hpp"
+#include "include/oldiron/record.hpp"
 #include "include/oldiron/settings.hpp"
 
 namespace oldiron {
 
-// A built-in workload. Its parameters are in workloads/NAME/workload.toml, and its guest code is
-// oldiron::NAME::Model in workloads/NAME/model.hpp.
-struct Workload {
-  std::string_view name;
-  // Fills in the network for `setup.processors`. Throws InputError.
-  void (*build)(const Settings& settings, pdes::Setup& setup);
+// What a builder is asked for.
+struct Order {
+  Settings settings;  // the workload's and the engine's
+  unsigned procs = 1;
+  std::uint64_t seed = 1;
 };
 
-const std::vector<Workload>& workloads();
+// A simulator's side of one run.
+struct GuestWork {
+  std::vector<std::string> inputs;  // for each of its processes
+  // From what it wrote, and the seconds that it took.
+  std::function<void(const std::string& output, double seconds, Record::Simulation&)> read_result;
+};
+
+// A built-in workload, whose parameters are in workloads/NAME/workload.toml.
+struct Workload {
+  std::string_view name;
+  // An engine can run the workload if its folder has this file.
+  std::string_view engine_header;
+  // What follows that file in the guest's source, with {0} for the engine's namespace.
+  std::string_view main;
+  // Both throw InputError. The first is quick.
+  void (*check)(const Order& order);
+  GuestWork (*prepare)(const Order& order);
+};
+
+const std::vector<const Workload*>& workloads();
+// Throws InputError.
+const Workload& workload_named(const std::string& name);
 
 }  // namespace oldiron

@@ -14,6 +14,11 @@ namespace oldiron {
 
 using Value = std::variant<std::int64_t, double, std::string>;
 
+struct Table {
+  std::vector<std::string> columns;
+  std::vector<std::vector<Value>> rows;
+};
+
 // By dotted name. A number in a name is an index: "caches.3.read_misses".
 using Counters = std::map<std::string, std::uint64_t>;
 
@@ -54,6 +59,7 @@ struct Record {
     double speedup = 0;  // an upper bound, if the run was stopped at its time limit
     double sequential_seconds = 0;
     std::map<std::string, Value> result;
+    std::map<std::string, Table> tables;  // in JSON, lists of objects within the result
   };
   std::optional<Simulation> simulation;
 

@@ -26,7 +26,7 @@ struct RunRequest {
   // If set, this is the guest's stdin, and its stdout and stderr come back in the result.
   // Otherwise it has the caller's.
   std::optional<std::string> console_input;
-  std::optional<std::string> model_input;  // offered on descriptor 3
+  std::vector<std::string> model_inputs;  // for each of the guest's processes, on descriptor 3
 };
 
 struct RunResult {

@@ -54,6 +54,7 @@ class Settings {
   std::uint64_t count(std::string_view key) const {
     return static_cast<std::uint64_t>(number(key));
   }
+  unsigned small_count(std::string_view key) const { return static_cast<unsigned>(number(key)); }
   const std::string& text(std::string_view key) const { return at(key).text; }
   const std::vector<Parameter>& parameters() const { return parameters_; }
 

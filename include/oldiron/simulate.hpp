@@ -17,6 +17,7 @@ struct Component {
   std::string name;
   std::string summary;
   Settings settings;
+  std::string needs;  // of an engine: the communication that its machine must have, if any
 };
 
 std::vector<std::string> engine_names();
@@ -48,7 +49,7 @@ struct Simulation {
 Record simulate(const Simulation& simulation, unsigned jobs = 1);
 
 // The same in two steps, for runs that share a reference.
-Record simulate_alone(const Simulation& simulation);
+Record simulate_alone(const Simulation& asked);
 void compare_with_reference(Record& record, const Record& reference);
 
 }  // namespace oldiron

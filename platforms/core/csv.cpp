@@ -37,6 +37,22 @@ std::vector<std::string> take_row(std::string_view& text, char separator,
   return cells;
 }
 
+// Returns the number of lines passed over.
+std::ptrdiff_t skip_title(std::string_view& text, std::string_view key_column,
+                          const std::string& file_name) {
+  for (std::ptrdiff_t lines = 0; !text.empty(); ++lines) {
+    std::string line = lower_case(text.substr(0, text.find('\n')));
+    const std::size_t length = std::min(line.size() + 1, text.size());
+    std::ranges::replace_if(
+        line, [](char letter) { return letter == ';' || letter == '\t' || letter == '"'; }, ',');
+    if (std::ranges::any_of(split(line, ','),
+                            [&](const std::string& cell) { return trim(cell) == key_column; }))
+      return lines;
+    text.remove_prefix(length);
+  }
+  throw InputError(fmt::format("{}: no header row with the column '{}'", file_name, key_column));
+}
+
 std::string csv_cell(std::string cell) {
   if (cell.find_first_of("=+-@\t\r") == 0 && !parse_number(cell)) cell.insert(cell.begin(), '\'');
   if (cell.find_first_of(",\"\n\r") == std::string::npos) return cell;
@@ -58,11 +74,13 @@ double CsvTable::Row::number(const std::string& column) const {
   throw InputError(fmt::format("{}: {} in column '{}' is no number", place, quote(cell), column));
 }
 
-CsvTable::CsvTable(std::string_view text, const std::string& file_name) {
+CsvTable::CsvTable(std::string_view text, const std::string& file_name,
+                   std::string_view key_column) {
+  std::ptrdiff_t line = 1 + (key_column.empty() ? 0 : skip_title(text, key_column, file_name));
   const std::size_t first_separator = text.find_first_of(",;\t");
   const char separator = first_separator == std::string_view::npos ? ',' : text[first_separator];
   std::vector<std::string> header;
-  for (std::ptrdiff_t line = 1; !text.empty();) {
+  while (!text.empty()) {
     Row row{fmt::format("{}:{}", file_name, line), {}, separator != ','};
     const std::string_view before = text;
     std::vector<std::string> cells = take_row(text, separator, row.place);

@@ -20,7 +20,8 @@ class CsvTable {
     double number(const std::string& column) const;
   };
 
-  CsvTable(std::string_view text, const std::string& file_name);
+  // Lines above the first that has the cell `key_column` are taken for a title.
+  CsvTable(std::string_view text, const std::string& file_name, std::string_view key_column = "");
 
   const std::vector<Row>& rows() const { return rows_; }
 

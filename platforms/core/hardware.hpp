@@ -26,14 +26,18 @@ class Hardware {
   virtual std::string whereabouts() = 0;
 };
 
-// A built-in machine. Its parameters are in platforms/NAME/NAME.toml, and its guest library in
-// platforms/NAME/runtime.
+// A built-in machine. Its parameters are in platforms/FOLDER/NAME.toml, and its guest library in
+// platforms/FOLDER/runtime.
 struct MachineModel {
   std::string_view name;
+  std::string_view folder;
+  std::string_view communication;
   unsigned most_processors;
   std::vector<CounterDescription> (*counters)();
   // Throws InputError for settings that contradict one another.
   void (*check)(const Settings& settings, unsigned procs);
+  // The processors that the settings call for, or 0. May be null.
+  unsigned (*implied_processors)(const Settings& settings);
   // The guest's output goes to `result`.
   std::unique_ptr<Hardware> (*build)(const RunRequest& request, RunResult& result,
                                      Supervisor& supervisor);

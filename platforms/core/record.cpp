@@ -20,18 +20,43 @@ Json values_to_json(const std::map<std::string, Value>& values) {
   return json;
 }
 
+Value value_from_json(const Json& json) {
+  if (json.is_number_integer()) return json.get<std::int64_t>();
+  if (json.is_number()) return json.get<double>();
+  return json.get<std::string>();
+}
+
 std::map<std::string, Value> values_from_json(const Json& json) {
   std::map<std::string, Value> values;
   for (const auto& [key, value] : json.items()) {
-    if (value.is_number_integer()) {
-      values[key] = value.get<std::int64_t>();
-    } else if (value.is_number()) {
-      values[key] = value.get<double>();
-    } else {
-      values[key] = value.get<std::string>();
-    }
+    if (!value.is_array()) values[key] = value_from_json(value);
   }
   return values;
+}
+
+Json table_to_json(const Table& table) {
+  Json json = Json::array();
+  for (const std::vector<Value>& row : table.rows) {
+    Json& object = json.emplace_back();
+    for (std::size_t i = 0; i < row.size(); ++i)
+      std::visit([&](const auto& value) { object[table.columns[i]] = value; }, row[i]);
+  }
+  return json;
+}
+
+std::map<std::string, Table> tables_from_json(const Json& json) {
+  std::map<std::string, Table> tables;
+  for (const auto& [name, list] : json.items()) {
+    if (!list.is_array() || list.empty()) continue;
+    Table& table = tables[name];
+    for (const auto& cell : list[0].items()) table.columns.push_back(cell.key());
+    for (const Json& object : list) {
+      std::vector<Value>& row = table.rows.emplace_back();
+      for (const std::string& column : table.columns)
+        row.push_back(value_from_json(object.at(column)));
+    }
+  }
+  return tables;
 }
 
 Json counters_to_json(const Counters& counters) {
@@ -44,16 +69,14 @@ Json counters_to_json(const Counters& counters) {
   return json;
 }
 
-Counters counters_from_json(const Json& json) {
-  Counters counters;
-  if (json.empty()) return counters;
-  const Json flat = json.flatten();
-  for (const auto& [pointer, value] : flat.items()) {
-    std::string name = pointer.substr(1);
-    std::ranges::replace(name, '/', '.');
-    counters[name] = value.get<std::uint64_t>();
+void counters_from_json(const Json& json, const std::string& prefix, Counters& counters) {
+  for (const auto& [key, value] : json.items()) {
+    if (value.is_structured()) {
+      counters_from_json(value, prefix + key + ".", counters);
+    } else {
+      counters[prefix + key] = value.get<std::uint64_t>();
+    }
   }
-  return counters;
 }
 
 Record::Simulation simulation_from_json(const Json& json) {
@@ -62,7 +85,8 @@ Record::Simulation simulation_from_json(const Json& json) {
           .verified = json.at("verified"),
           .speedup = json.at("speedup"),
           .sequential_seconds = json.at("sequential_seconds"),
-          .result = values_from_json(json.at("result"))};
+          .result = values_from_json(json.at("result")),
+          .tables = tables_from_json(json.at("result"))};
 }
 
 Record from_json(const Json& json) {
@@ -82,7 +106,7 @@ Record from_json(const Json& json) {
   record.diagnosis = json.value("diagnosis", "");
   json.at("seconds").get_to(record.seconds);
   json.at("instructions").get_to(record.instructions);
-  record.counters = counters_from_json(json.at("counters"));
+  counters_from_json(json.at("counters"), "", record.counters);
   json.at("whole_run").at("seconds").get_to(record.whole_run_seconds);
   json.at("whole_run").at("instructions").get_to(record.whole_run_instructions);
   json.at("host_seconds").get_to(record.host_seconds);
@@ -121,6 +145,8 @@ std::string to_json(const Record& record) {
     json["speedup"] = simulation->speedup;
     json["sequential_seconds"] = simulation->sequential_seconds;
     json["result"] = values_to_json(simulation->result);
+    for (const auto& [name, table] : simulation->tables)
+      json["result"][name] = table_to_json(table);
   }
   json["seconds"] = record.seconds;
   json["instructions"] = record.instructions;

@@ -12,13 +12,14 @@ namespace oldiron {
 inline Picoseconds simulated_now() { return sc_core::sc_time_stamp().value(); }
 inline sc_core::sc_time to_sc_time(Picoseconds time) { return sc_core::sc_time::from_value(time); }
 
-// On a processor's access: how much of its stall was spent queueing behind others.
-struct Contention final : tlm::tlm_extension<Contention> {
-  Picoseconds queued = 0;
+// On a processor's access.
+struct AccessDetails final : tlm::tlm_extension<AccessDetails> {
+  bool is_fetch = false;
+  Picoseconds queued = 0;  // in the answer: the part of the stall that was spent behind others
 
-  tlm_extension_base* clone() const override { return new Contention(*this); }
+  tlm_extension_base* clone() const override { return new AccessDetails(*this); }
   void copy_from(const tlm_extension_base& other) override {
-    *this = static_cast<const Contention&>(other);
+    *this = static_cast<const AccessDetails&>(other);
   }
 };
 

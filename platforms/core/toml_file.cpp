@@ -46,7 +46,7 @@ TomlNode convert(const toml::node& from, std::string key, const std::string& fil
 void convert_table(const toml::table& table, const std::string& file, TomlNode& node) {
   std::vector<std::pair<std::string, const toml::node*>> entries;
   for (const auto& [key, value] : table) entries.emplace_back(lower_case(trim(key.str())), &value);
-  std::ranges::stable_sort(entries, [](const auto& left, const auto& right) {
+  std::ranges::sort(entries, [](const auto& left, const auto& right) {
     return left.second->source().begin < right.second->source().begin;
   });
   for (const auto& [key, value] : entries) {

@@ -52,7 +52,9 @@ Block translate(std::span<const std::byte> bytes, std::uint32_t address, const C
       if (block.ops.empty()) ending = &illegal_instruction;
       break;
     }
-    append(block, *instruction, semantics.handler, costs.price(*instruction));
+    Cost cost = costs.price(*instruction);
+    if (!instructions.empty()) cost.clocks += costs.interlock(instructions.back(), *instruction);
+    append(block, *instruction, semantics.handler, cost);
     instructions.push_back(*instruction);
     if (semantics.ends_block) ending = nullptr;
   }

@@ -14,10 +14,10 @@ namespace oldiron::cpu {
   counters_.instructions += block.instructions;
   counters_.substituted += block.substituted;
   const Op* first = block.ops.data();
-  for (std::uint32_t line = filter_.line_of(block.start); line < block.end;
-       line += filter_.line_bytes()) {
+  for (std::uint32_t line = fetch_filter_.line_of(block.start); line < block.end;
+       line += fetch_filter_.line_bytes()) {
     ++counters_.fetches;
-    if (!filter_.hits<Access::fetch>(line, 1)) [[unlikely]] {
+    if (!fetch_filter_.hits<Access::fetch>(line, 1)) [[unlikely]] {
       access_through_port(*first, line, 1, Access::fetch);
     }
   }

@@ -65,8 +65,16 @@ struct CoreCounters {
 class Core {
  public:
   // `memory` is the host's view of the whole 32-bit address space.
-  Core(std::byte* memory, CodeCache& code, HitFilter filter, Port& port)
-      : filter_(std::move(filter)), memory_(memory), code_(code), port_(port) {}
+  // Fetches use `filter` too, unless there is an instruction cache with a filter of its own.
+  Core(std::byte* memory, CodeCache& code, HitFilter filter, Port& port,
+       HitFilter* fetch_filter = nullptr)
+      : filter_(std::move(filter)),
+        fetch_filter_(fetch_filter != nullptr ? *fetch_filter : filter_),
+        memory_(memory),
+        code_(code),
+        port_(port) {}
+  Core(const Core&) = delete;
+  Core& operator=(const Core&) = delete;
 
   Registers registers;
 
@@ -88,6 +96,7 @@ class Core {
   std::uint64_t clock() const { return counters_.clocks; }
   const CoreCounters& counters() const { return counters_; }
   HitFilter& filter() { return filter_; }
+  HitFilter& fetch_filter() { return fetch_filter_; }
 
   // The rest is for the instruction semantics.
 
@@ -175,6 +184,7 @@ class Core {
                                          Access kind);
 
   HitFilter filter_;
+  HitFilter& fetch_filter_;
   std::byte* memory_;
   std::uint64_t limit_ = 0;
   std::uint64_t fpu_ready_ = 0;

@@ -25,6 +25,10 @@ class CostModel {
  public:
   virtual ~CostModel() = default;
   virtual Cost price(const Instruction& instruction) const = 0;
+  // More, for an instruction that has to wait for the one before it.
+  virtual unsigned interlock(const Instruction& /*previous*/, const Instruction& /*next*/) const {
+    return 0;
+  }
   // More, for an operand that crosses a 4-byte boundary.
   virtual unsigned misaligned_clocks() const = 0;
 };

@@ -64,22 +64,26 @@ std::string whereabouts(Process& process, const Processors& processors) {
   return describe(process, processors, "run");
 }
 
-std::optional<std::string> find_deadlock(Process& process, const Processors& processors) {
+bool is_stuck(Process& process, const Processors& processors) {
   std::vector<Spin> spins;
   bool anyone_waits = false;
   for (const Thread& thread : process.scheduler.threads()) {
     if (thread.state == Thread::State::blocked) {
-      if (thread.wait.deadline) return std::nullopt;
+      if (thread.wait.deadline) return false;
       anyone_waits = true;
       continue;
     }
     std::optional<Spin> spin = probe_for_spin(process, registers_of(thread, processors));
-    if (!spin || thread.signals.due()) return std::nullopt;
+    if (!spin || thread.signals.due()) return false;
     // A loop that looks at nothing is a runaway: it waits for nobody.
     anyone_waits |= spin->polls;
     spins.push_back(std::move(*spin));
   }
-  if (!anyone_waits || one_can_free_another(spins)) return std::nullopt;
+  return anyone_waits && !one_can_free_another(spins);
+}
+
+std::optional<std::string> find_deadlock(Process& process, const Processors& processors) {
+  if (!is_stuck(process, processors)) return std::nullopt;
   return describe(process, processors, "spin");
 }
 

@@ -1,18 +1,14 @@
 #pragma once
 
 #include <array>
-#include <filesystem>
+#include <functional>
 #include <random>
 #include <string>
 #include <vector>
 
-#include "include/oldiron/run.hpp"
 #include "platforms/core/supervisor.hpp"
-#include "platforms/cpu/code_cache.hpp"
-#include "platforms/os/address_space.hpp"
-#include "platforms/os/executable.hpp"
-#include "platforms/os/open_file.hpp"
-#include "platforms/os/sandbox.hpp"
+#include "platforms/os/board.hpp"
+#include "platforms/os/job.hpp"
 #include "platforms/os/scheduler.hpp"
 
 namespace oldiron::os {
@@ -24,27 +20,30 @@ struct SignalAction {
   std::array<std::uint32_t, 2> mask{};
 };
 
-// A loaded guest: all that its threads share, and that system calls act on.
+// A loaded guest, or on a machine without shared memory one node's copy of it: all that its
+// threads share, and that system calls act on.
 struct Process {
   // Loads the program and makes its first thread ready. Throws InputError.
-  Process(const RunRequest& request, RunResult& result, Supervisor& run_supervisor,
-          const cpu::CostModel& costs);
+  Process(Job& its_job, Supervisor& run_supervisor, unsigned index, unsigned processors);
 
+  void exit(int status);
+  bool ended() const { return exited || supervisor.ended(); }
   std::string describe_place(const cpu::Registers& registers) const;
   bool overlaps_text(Address start, std::uint64_t bytes) const;
 
+  Job& job;
   Supervisor& supervisor;
-  std::filesystem::path file;
-  Executable program;
+  Board* board = nullptr;
+  std::function<void(int status)> on_exit;  // ends the run, unless a machine replaces it
+  bool exited = false;
   AddressSpace memory;
-  cpu::CodeCache code;
   Scheduler scheduler;
-  Sandbox sandbox;
   std::string working_folder = ".";
   std::vector<File> files;  // by descriptor
   std::array<SignalAction, 64> signal_actions{};
   Address heap_start = 0;
   Address heap_end = 0;
+  std::uint32_t refused_bytes = 0;  // of the last request for memory that could not be met
   std::mt19937 random;
 };
 

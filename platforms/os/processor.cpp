@@ -37,21 +37,27 @@ std::vector<CounterField<ProcessorCounters>> ProcessorCounters::fields() {
       {&C::work_ns, "work_ns", "ns", "executing, unless the guest says otherwise"},
       {&C::search_ns, "search_ns", "ns", "executing what the guest marks as looking for work"},
       {&C::synchronize_ns, "synchronize_ns", "ns", "executing what it marks as synchronization"},
-      {&C::idle_ns, "idle_ns", "ns", "without a thread, or in what the guest marks as idle"},
+      {&C::message_ns, "message_ns", "ns", "in the kernel, sending, receiving and probing"},
+      {&C::idle_ns, "idle_ns", "ns", "blocked, or in what the guest marks as idle"},
       {&C::stall_ns, "stall_ns", "ns", "stalled for memory, as on an idle machine"},
       {&C::queued_ns, "queued_ns", "ns", "stalled further, behind other traffic"},
   };
 }
 
-Processor::Processor(const sc_core::sc_module_name& name, unsigned index, Process& process,
-                     Config config, cpu::HitFilter filter)
+Processor::Processor(const sc_core::sc_module_name& name, unsigned index, std::string title,
+                     Process& process, Config config, cpu::HitFilter filter,
+                     cpu::HitFilter* fetch_filter)
     : sc_module(name),
       index_(index),
+      title_(std::move(title)),
       process_(process),
       config_(config),
-      core_(process.memory.host(), process.code, std::move(filter), *this) {
-  if (config.quantum == 0) core_.filter().disable();
-  process.memory.on_protection_change([this] { core_.filter().revoke_all(); });
+      core_(process.memory.host(), process.job.code, std::move(filter), *this, fetch_filter) {
+  if (config.quantum == 0 && process.board == nullptr) core_.filter().disable();
+  process.memory.on_protection_change([this] {
+    core_.filter().revoke_all();
+    core_.fetch_filter().revoke_all();
+  });
   SC_THREAD(main);
   set_stack_size(coroutine_stack_bytes);
 }
@@ -59,7 +65,8 @@ Processor::Processor(const sc_core::sc_module_name& name, unsigned index, Proces
 void Processor::main() {
   std::string cause;
   try {
-    while (!process_.supervisor.ended()) execute(wait_for_thread());
+    while (!process_.ended()) execute(wait_for_thread());
+    account(OLDIRON_IDLE, local_time());
     return;
   } catch (const cpu::Fault& fault) {
     cause = fault.what();  // coroutines must not switch inside a handler
@@ -71,7 +78,7 @@ Thread& Processor::wait_for_thread() {
   account(OLDIRON_IDLE, local_time());
   while (process_.scheduler.running_on(index_) == nullptr)
     wait(process_.scheduler.given_work(index_));
-  offset_ += simulated_now() - local_time();
+  count_wait();
   ++thread_switches_;
   return *process_.scheduler.running_on(index_);
 }
@@ -80,7 +87,8 @@ void Processor::execute(Thread& thread) {
   thread_ = &thread;
   core_.registers = thread.registers;
   account(thread.activity, local_time());
-  for (;;) {
+  while (!process_.ended()) {
+    if (process_.board != nullptr) process_.board->enter_due_handler(core_.registers);
     if (thread.signals.due()) {
       thread.registers = core_.registers;
       deliver_signal(process_, thread);
@@ -88,8 +96,8 @@ void Processor::execute(Thread& thread) {
     }
     const cpu::Trap trap = core_.run(limit_from(core_.clock()));
     if (trap.kind == cpu::Trap::polling) sleep_through_polling();
-    wait_until(local_time());
-    if (process_.supervisor.ended() || !keeps_processor_after(trap, thread)) break;
+    catch_up(core_.clock());
+    if (process_.ended() || !keeps_processor_after(trap, thread)) break;
     if (process_.scheduler.has_queue() && simulated_now() >= slice_end()) {
       thread.registers = core_.registers;
       process_.scheduler.yield(thread);
@@ -133,7 +141,7 @@ bool Processor::keeps_processor_after(cpu::Trap trap, Thread& thread) {
   ++system_calls_;
   thread.registers = core_.registers;
   SystemCall(process_, thread).perform();
-  if (process_.supervisor.ended() || process_.scheduler.running_on(index_) != &thread) return false;
+  if (process_.ended() || process_.scheduler.running_on(index_) != &thread) return false;
   core_.registers = thread.registers;
   return true;
 }
@@ -145,7 +153,7 @@ void Processor::machine_call(std::uint32_t number) {
       spun_clocks_ += value;
       offset_ += value * config_.period;
       core_.waited(value);
-      wait_until(local_time());
+      catch_up(core_.clock());
       break;
     case OLDIRON_CALL_BEGIN_TIMING: process_.supervisor.begin_timing(); break;
     case OLDIRON_CALL_END_TIMING:
@@ -155,15 +163,20 @@ void Processor::machine_call(std::uint32_t number) {
     case OLDIRON_CALL_MICROSECONDS:
       value = static_cast<std::uint32_t>(simulated_now() / microsecond);
       break;
-    default: throw cpu::Fault(fmt::format("machine call {} is not one of this machine's", number));
+    default:
+      if (process_.board == nullptr || !process_.board->call(number, core_.registers)) {
+        throw cpu::Fault("a call that needs another machine (see --machine)");
+      }
   }
 }
 
 void Processor::access(Address address, std::uint32_t size, cpu::Access kind, std::uint64_t clock) {
-  ++(kind == cpu::Access::write ? passed_writes_ : passed_reads_);
+  ++(kind == cpu::Access::write  ? passed_writes_
+     : kind == cpu::Access::read ? passed_reads_
+                                 : passed_fetches_);
   const Address last = address + size - 1;
   const Permission needed = permission_for(kind);
-  if (config_.quantum == 0) let_others_catch_up(time_at(clock));
+  if (config_.quantum == 0 && process_.board == nullptr) let_others_catch_up(time_at(clock));
   const bool near_stack = address - (core_.registers[cpu::esp] - 64) < 0x10000;
   if (near_stack && kind != cpu::Access::fetch && !process_.memory.allows(address, 1, readable)) {
     throw cpu::Fault("stack overflow");
@@ -181,6 +194,7 @@ void Processor::access_line(Address address, cpu::Access kind, std::uint64_t clo
   sc_core::sc_time delay = to_sc_time(issued - simulated_now());
   payload_.set_address(address);
   payload_.set_command(kind == cpu::Access::write ? tlm::TLM_WRITE_COMMAND : tlm::TLM_READ_COMMAND);
+  payload_.extension.is_fetch = kind == cpu::Access::fetch;
   payload_.extension.queued = 0;
   memory->b_transport(payload_, delay);
   const Picoseconds stall = simulated_now() + delay.value() - issued;
@@ -196,24 +210,22 @@ void Processor::access_line(Address address, cpu::Access kind, std::uint64_t clo
   core_.set_limit(limit_from(clock));
 }
 
-std::span<const std::byte> code_in(AddressSpace& memory, Address address) {
-  memory.touch(address, executable);
-  const bool whole = memory.allows(address, cpu::longest_instruction, executable);
-  return {memory.host() + address,
+std::span<const std::byte> Processor::code_at(Address address) {
+  AddressSpace& space = process_.memory;
+  space.touch(address, executable);
+  const bool whole = space.allows(address, cpu::longest_instruction, executable);
+  return {space.host() + address,
           whole ? cpu::longest_instruction : AddressSpace::round_up(address + 1) - address};
 }
 
-std::span<const std::byte> Processor::code_at(Address address) {
-  return code_in(process_.memory, address);
-}
-
 std::uint64_t Processor::extend_limit(std::uint64_t clock) {
-  wait_until(time_at(clock));
+  catch_up(clock);
   return limit_from(clock);
 }
 
 Picoseconds Processor::longest_horizon() const {
-  const Picoseconds horizon = simulated_now() + longest_run;
+  const bool prompt = process_.board != nullptr && process_.board->expects_handler();
+  const Picoseconds horizon = simulated_now() + (prompt ? config_.quantum : longest_run);
   return process_.scheduler.has_queue() ? std::min(horizon, slice_end()) : horizon;
 }
 
@@ -221,16 +233,54 @@ Picoseconds Processor::longest_horizon() const {
 // changes no timing.
 std::uint64_t Processor::limit_from(std::uint64_t clock) const {
   const Picoseconds now = time_at(clock);
-  const Picoseconds quiet = sc_core::sc_time_to_pending_activity().value();
-  Picoseconds horizon = std::min(simulated_now() + std::min(quiet, longest_run), longest_horizon());
-  if (const Picoseconds quantum = config_.quantum; quantum > 0) {
-    horizon = std::max(horizon, now + quantum) / quantum * quantum;
+  Picoseconds horizon = longest_horizon();
+  if (process_.board == nullptr) {
+    const Picoseconds quiet = sc_core::sc_time_to_pending_activity().value();
+    horizon = std::min(simulated_now() + std::min(quiet, longest_run), horizon);
+    if (const Picoseconds quantum = config_.quantum; quantum > 0) {
+      horizon = std::max(horizon, now + quantum) / quantum * quantum;
+    }
   }
   return clock + (horizon - std::min(horizon, now + 1)) / config_.execution_period + 1;
 }
 
 void Processor::wait_until(Picoseconds time) {
   if (time > simulated_now()) wait(to_sc_time(time - simulated_now()));
+}
+
+// Interrupts that came while the processor was ahead have delayed it.
+void Processor::catch_up(std::uint64_t clock) {
+  for (;;) {
+    wait_until(time_at(clock));
+    if (process_.board == nullptr) return;
+    const Picoseconds total = process_.board->interrupt_time();
+    if (total == interrupts_counted_) return;
+    spend(total - std::exchange(interrupts_counted_, total));
+  }
+}
+
+void Processor::spend(Picoseconds time) {
+  offset_ += time;
+  accounted_until_ += time;
+  in_kernel_ += time;
+}
+
+void Processor::sleep_until(const std::function<bool()>& done, const sc_core::sc_event& event) {
+  if (done()) return;
+  catch_up(core_.clock());
+  account(OLDIRON_IDLE, local_time());
+  while (!done()) wait(event);
+  count_wait();
+  account(thread_->activity, local_time());
+}
+
+// Interrupts that came during a wait delayed nothing.
+void Processor::count_wait() {
+  if (const Board* board = process_.board) {
+    const Picoseconds done = board->interrupt_time() - board->rest_of_interrupt();
+    if (done > interrupts_counted_) spend(done - std::exchange(interrupts_counted_, done));
+  }
+  offset_ += simulated_now() - std::min(simulated_now(), local_time());
 }
 
 void Processor::let_others_catch_up(Picoseconds time) {
@@ -252,7 +302,13 @@ void Processor::account(unsigned next_activity, Picoseconds time) {
 void Processor::report(const std::string& cause) {
   const std::string place = process_.describe_place(core_.snapshot());
   wait_until(local_time());
-  process_.supervisor.guest_failed(fmt::format("processor {}: {} {}", index_, cause, place));
+  std::string diagnosis = fmt::format("{}: {} {}", title_, cause, place);
+  if (process_.refused_bytes > 0) {
+    diagnosis += fmt::format("; it had run out of memory, asking for {} bytes (memory.size is {})",
+                             process_.refused_bytes,
+                             process_.job.request.machine.settings.text("memory.size"));
+  }
+  process_.supervisor.guest_failed(diagnosis);
 }
 
 ProcessorCounters Processor::counters() const {
@@ -267,13 +323,10 @@ ProcessorCounters Processor::counters() const {
           .work_ns = times[OLDIRON_WORK] / nanosecond,
           .search_ns = times[OLDIRON_SEARCH] / nanosecond,
           .synchronize_ns = times[OLDIRON_SYNCHRONIZE] / nanosecond,
+          .message_ns = in_kernel_ / nanosecond,
           .idle_ns = times[OLDIRON_IDLE] / nanosecond,
           .stall_ns = stalled_ / nanosecond,
           .queued_ns = queued_ / nanosecond};
-}
-
-std::uint64_t Processor::filtered_reads() const {
-  return core_counters().reads + core_counters().fetches - passed_reads_;
 }
 
 cpu::Registers Processor::registers_of(const Thread& thread) const {

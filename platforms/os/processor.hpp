@@ -22,6 +22,7 @@ struct ProcessorCounters {
   std::uint64_t work_ns = 0;
   std::uint64_t search_ns = 0;
   std::uint64_t synchronize_ns = 0;
+  std::uint64_t message_ns = 0;
   std::uint64_t idle_ns = 0;
   std::uint64_t stall_ns = 0;
   std::uint64_t queued_ns = 0;
@@ -31,7 +32,8 @@ struct ProcessorCounters {
 
 // Runs the threads that the scheduler gives it on a core, and sends their fetches, reads and
 // writes to the memory system. It runs ahead of SystemC's time by up to a quantum, or further if
-// nothing else is due, and a stall or a system call brings the two together.
+// nothing else is due, and a stall or a system call brings the two together. A node, which shares
+// no memory, needs the quantum only while it expects a handler to interrupt it.
 class Processor : public sc_core::sc_module, private cpu::Port {
  public:
   struct Config {
@@ -44,16 +46,23 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   tlm_utils::simple_initiator_socket<Processor> memory{"memory"};
 
   SC_HAS_PROCESS(Processor);
-  Processor(const sc_core::sc_module_name& name, unsigned index, Process& process, Config config,
-            cpu::HitFilter filter);
+  // `index` is its place in the process's scheduler, and `title` what messages call it.
+  Processor(const sc_core::sc_module_name& name, unsigned index, std::string title,
+            Process& process, Config config, cpu::HitFilter filter,
+            cpu::HitFilter* fetch_filter = nullptr);
 
   cpu::HitFilter& filter() { return core_.filter(); }
   ProcessorCounters counters() const;
   // Hits that the memory system did not see.
-  std::uint64_t filtered_reads() const;
+  std::uint64_t filtered_fetches() const { return core_counters().fetches - passed_fetches_; }
+  std::uint64_t filtered_reads() const { return core_counters().reads - passed_reads_; }
   std::uint64_t filtered_writes() const { return core_.counters().writes - passed_writes_; }
   // Those of `thread`, which may be one that this processor is executing.
   cpu::Registers registers_of(const Thread& thread) const;
+
+  // For the board, within a call: the kernel's own work, and waiting.
+  void spend(Picoseconds time);
+  void sleep_until(const std::function<bool()>& done, const sc_core::sc_event& event);
 
  private:
   void access(Address address, std::uint32_t size, cpu::Access kind, std::uint64_t clock) override;
@@ -80,16 +89,19 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   Picoseconds longest_horizon() const;
   std::uint64_t limit_from(std::uint64_t clock) const;
   void wait_until(Picoseconds time);
+  void catch_up(std::uint64_t clock);
+  void count_wait();
   void let_others_catch_up(Picoseconds time);
   void account(unsigned next_activity, Picoseconds time);
 
   unsigned index_;
+  std::string title_;
   Process& process_;
   Config config_;
   cpu::Core core_;
   Thread* thread_ = nullptr;  // whose registers are in the core
   Picoseconds offset_ = 0;    // all the time in which the core's clock stood still
-  PayloadWith<Contention> payload_;
+  PayloadWith<AccessDetails> payload_;
   bool polling_ = false;
   sc_core::sc_event line_lost_;
 
@@ -98,14 +110,14 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   std::array<Picoseconds, OLDIRON_IDLE + 1> activity_times_{};
   Picoseconds stalled_ = 0;
   Picoseconds queued_ = 0;
+  Picoseconds in_kernel_ = 0;
+  Picoseconds interrupts_counted_ = 0;
   std::uint64_t spun_clocks_ = 0;
+  std::uint64_t passed_fetches_ = 0;
   std::uint64_t passed_reads_ = 0;
   std::uint64_t passed_writes_ = 0;
   std::uint64_t system_calls_ = 0;
   std::uint64_t thread_switches_ = 0;
 };
-
-// The bytes of one instruction. Throws cpu::Fault if the address holds no code.
-std::span<const std::byte> code_in(AddressSpace& memory, Address address);
 
 }  // namespace oldiron::os

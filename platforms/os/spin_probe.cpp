@@ -21,7 +21,9 @@ bool same(const cpu::Registers& left, const cpu::Registers& right) {
 class Probe final : private cpu::Port {
  public:
   Probe(Process& process, const cpu::Registers& registers)
-      : memory_(process.memory), core_(memory_.host(), process.code, {8, 1}, *this) {
+      : board_(process.board),
+        memory_(process.memory),
+        core_(memory_.host(), process.job.code, {8, 1}, *this) {
     core_.registers = registers;
   }
   Probe(const Probe&) = delete;
@@ -35,9 +37,7 @@ class Probe final : private cpu::Port {
     cpu::Registers mark = core_.registers;
     for (unsigned block = 1; block <= most_blocks; ++block) {
       const cpu::Trap trap = core_.run(0);
-      const bool only_delays =
-          trap.kind == cpu::Trap::machine_call && trap.number == OLDIRON_CALL_SPIN;
-      if (trap.kind != cpu::Trap::none && trap.kind != cpu::Trap::polled && !only_delays) break;
+      if (!changes_nothing(trap)) break;
       note_changes();
       if (same(core_.registers, mark) && std::ranges::all_of(at_mark_, [&](const auto& entry) {
             return memory_.host()[entry.first] == entry.second;
@@ -54,6 +54,17 @@ class Probe final : private cpu::Port {
   }
 
  private:
+  bool changes_nothing(cpu::Trap trap) {
+    if (trap.kind != cpu::Trap::machine_call)
+      return trap.kind == cpu::Trap::none || trap.kind == cpu::Trap::polled;
+    if (trap.number == OLDIRON_CALL_SPIN) return true;
+    std::uint32_t& value = core_.registers[cpu::eax];
+    if (board_ == nullptr || !board_->would_poll_in_vain(trap.number, value)) return false;
+    value = 0;
+    spin_.polls = true;
+    return true;
+  }
+
   void access(Address address, std::uint32_t size, cpu::Access kind,
               std::uint64_t /*clock*/) override {
     if (kind == cpu::Access::fetch) return;
@@ -84,6 +95,7 @@ class Probe final : private cpu::Port {
   std::uint64_t extend_limit(std::uint64_t /*clock*/) override { throw cpu::Fault("no spin"); }
   void change_activity(unsigned /*activity*/, std::uint64_t /*clock*/) override {}
 
+  const Board* board_;
   AddressSpace& memory_;
   cpu::Core core_;
   Spin spin_;

@@ -3,20 +3,12 @@
 #include "platforms/core/files.hpp"
 
 namespace oldiron::symmetry {
-namespace {
-
-unsigned small_count(const Settings& settings, std::string_view key) {
-  return static_cast<unsigned>(settings.count(key));
-}
-
-}  // namespace
-
 cpu::I386Costs instruction_costs(const Settings& settings) {
   const std::string& timing = settings.text("fpu.timing");
   return {read_text(resource("platforms/cpu/i386-clocks.csv")),
-          {.index_clocks = small_count(settings, "cpu.index_penalty"),
-           .misaligned_clocks = small_count(settings, "cpu.misaligned_penalty"),
-           .fpu_issue_clocks = small_count(settings, "fpu.issue"),
+          {.index_clocks = settings.small_count("cpu.index_penalty"),
+           .misaligned_clocks = settings.small_count("cpu.misaligned_penalty"),
+           .fpu_issue_clocks = settings.small_count("fpu.issue"),
            .fpu_range_point = timing == "fastest"   ? 0
                               : timing == "slowest" ? 1
                                                     : 0.5}};
@@ -31,17 +23,12 @@ os::Processor::Config processor_config(const Settings& settings) {
           .time_slice = from_seconds(settings.number("os.time_slice"))};
 }
 
-cache::Geometry cache_geometry(const Settings& settings) {
-  return {small_count(settings, "cache.size"), small_count(settings, "cache.ways"),
-          small_count(settings, "cache.line")};
-}
-
 Bus::Config bus_config(const Settings& settings) {
   return {.cycle = from_seconds(1 / settings.number("bus.clock")),
-          .width_bytes = small_count(settings, "bus.width"),
-          .arbitration_cycles = small_count(settings, "bus.arbitration"),
-          .outstanding_reads = small_count(settings, "bus.outstanding_reads"),
-          .outstanding_writes = small_count(settings, "bus.outstanding_writes")};
+          .width_bytes = settings.small_count("bus.width"),
+          .arbitration_cycles = settings.small_count("bus.arbitration"),
+          .outstanding_reads = settings.small_count("bus.outstanding_reads"),
+          .outstanding_writes = settings.small_count("bus.outstanding_writes")};
 }
 
 }  // namespace oldiron::symmetry

@@ -32,8 +32,8 @@ void SnoopingCache::access(tlm::tlm_generic_payload& payload, sc_core::sc_time& 
     send(miss_, needed, address, delay);
     wait(answered_);
     delay = sc_core::SC_ZERO_TIME;
-    if (auto* contention = payload.get_extension<Contention>()) {
-      contention->queued += miss_.extension.queued;
+    if (auto* details = payload.get_extension<AccessDetails>()) {
+      details->queued += miss_.extension.queued;
     }
     // Another cache may have claimed the line on its way here. It still serves this one access.
     if (tags_.needs(address, use) != Transaction::none) return;

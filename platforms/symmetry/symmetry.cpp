@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "include/oldiron/error.hpp"
+#include "platforms/cache/configuration.hpp"
 #include "platforms/os/inspector.hpp"
 #include "platforms/symmetry/configuration.hpp"
 #include "platforms/symmetry/memory.hpp"
@@ -17,7 +17,8 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
            Supervisor& supervisor)
       : sc_module(name),
         costs_(instruction_costs(request.machine.settings)),
-        process_(request, result, supervisor, costs_),
+        job_(request, result, costs_),
+        process_(job_, supervisor, 0, request.procs),
         bus_("bus", bus_config(request.machine.settings)),
         memory_("memory", from_seconds(request.machine.settings.number("memory.latency"))) {
     bus_.memory.bind(memory_.socket);
@@ -30,7 +31,7 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
     add_counters(all, "bus", bus_.counters());
     for (std::size_t i = 0; i < processors_.size(); ++i) {
       cache::CacheCounters cache = caches_[i]->counters();
-      cache.reads += processors_[i]->filtered_reads();
+      cache.reads += processors_[i]->filtered_reads() + processors_[i]->filtered_fetches();
       cache.writes += processors_[i]->filtered_writes();
       add_counters(all, "cache", cache);
       add_counters(all, fmt::format("caches.{}", i), cache);
@@ -47,9 +48,10 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
 
  private:
   void add_processor(unsigned index, const Settings& settings) {
-    const cache::Geometry geometry = cache_geometry(settings);
+    const cache::Geometry geometry = cache::geometry_of(settings, "cache");
     os::Processor& processor = *processors_.emplace_back(std::make_unique<os::Processor>(
-        fmt::format("processor_{}", index).c_str(), index, process_, processor_config(settings),
+        fmt::format("processor_{}", index).c_str(), index, fmt::format("processor {}", index),
+        process_, processor_config(settings),
         cpu::HitFilter(geometry.line_bytes, geometry.sets())));
     SnoopingCache& cache = *caches_.emplace_back(std::make_unique<SnoopingCache>(
         fmt::format("cache_{}", index).c_str(), geometry,
@@ -59,6 +61,7 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
   }
 
   cpu::I386Costs costs_;
+  os::Job job_;
   os::Process process_;
   Bus bus_;
   Memory memory_;
@@ -75,11 +78,7 @@ std::vector<CounterDescription> describe() {
 }
 
 void check(const Settings& settings, unsigned /*procs*/) {
-  if (cache_geometry(settings).sets() == 0) {
-    throw InputError(fmt::format(
-        "cache.size={} is less than one set: cache.ways={} lines of cache.line={}",
-        settings.text("cache.size"), settings.text("cache.ways"), settings.text("cache.line")));
-  }
+  cache::check_geometry(settings, "cache");
 }
 
 std::unique_ptr<Hardware> build(const RunRequest& request, RunResult& result,
@@ -89,6 +88,12 @@ std::unique_ptr<Hardware> build(const RunRequest& request, RunResult& result,
 
 }  // namespace
 
-const MachineModel model{"symmetry", 30, describe, check, build};
+const MachineModel model{.name = "symmetry",
+                         .folder = "symmetry",
+                         .communication = "shared memory",
+                         .most_processors = 30,
+                         .counters = describe,
+                         .check = check,
+                         .build = build};
 
 }  // namespace oldiron::symmetry

@@ -4,6 +4,7 @@
 
 #include "tests/support/guests.hpp"
 #include "tools/simulator_run.hpp"
+#include "workloads/lp_work.hpp"
 
 namespace oldiron {
 namespace {
@@ -66,7 +67,7 @@ Record run_ordered_model(const test::Guest& guest, const Variant& variant, unsig
     setup.channels.push_back({lp, static_cast<pdes::LpId>(random() % (lps - 1))});
   }
   setup.settings = {{"engine", variant.engine}, {variant.key, variant.value}, {"flaw", flaw}};
-  return run_simulator(guest.request({.procs = procs}), setup);
+  return run_simulator(guest.request({.procs = procs}), lp_work(setup));
 }
 
 TEST(AnyModel, OrderedTiesAndPayloadsAreTheSameUnderEveryEngine) {

@@ -43,7 +43,7 @@ void containers() {
   }
   std::vector<char> large(5 << 20);
   large.resize(9 << 20, 1);
-  std::cout << int{large.front()} << int{large.back()} << std::endl;
+  std::cout << int{large.front()} << int{large.back()} << '\n';
 }
 
 void files() {
@@ -58,14 +58,14 @@ void files() {
             << '\n';
   const int descriptor = ::open("made/below/b.txt", O_RDONLY);
   std::cout << static_cast<const char*>(::mmap(nullptr, 23, PROT_READ, MAP_PRIVATE, descriptor, 0));
-  std::cout << fs::remove_all("made") << std::endl;
+  std::cout << fs::remove_all("made") << '\n';
 }
 
 void signals() {
   static volatile std::sig_atomic_t caught = 0;
   std::signal(SIGUSR1, [](int signal) { caught = signal; });
   std::raise(SIGUSR1);
-  std::cout << caught << std::endl;
+  std::cout << caught << '\n';
 }
 
 void threads() {
@@ -98,11 +98,12 @@ void threads() {
   pthread_cancel(sleeper);
   void* result = nullptr;
   pthread_join(sleeper, &result);
-  std::cout << (result == PTHREAD_CANCELED) << std::endl;  // NOLINT(performance-no-int-to-ptr)
+  std::cout << (result == PTHREAD_CANCELED) << '\n';  // NOLINT(performance-no-int-to-ptr)
 }
 
 }  // namespace
 
+// NOLINTNEXTLINE(bugprone-exception-escape)
 int main(int count, char** /*arguments*/) {
   numbers();
   containers();

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "include/oldiron/machine.hpp"
+#include "platforms/cache/configuration.hpp"
 #include "platforms/symmetry/configuration.hpp"
 #include "platforms/symmetry/memory.hpp"
 #include "platforms/symmetry/snooping_cache.hpp"
@@ -50,7 +51,7 @@ class BusBench : public sc_core::sc_module {
  private:
   struct Node {
     Node(const std::string& name, const Settings& settings)
-        : geometry(symmetry::cache_geometry(settings)),
+        : geometry(cache::geometry_of(settings, "cache")),
           filter(geometry.line_bytes, geometry.sets()),
           cache(("cache" + name).c_str(), geometry,
                 cache::protocol_named(settings.text("cache.protocol")), filter),

@@ -311,7 +311,7 @@ std::optional<std::string> TwoCores::compare(const Instruction& instruction,
       their_pages_[address / page_bytes * page_bytes][address % page_bytes] = std::byte{0};
     }
   }
-  const std::string difference =
+  std::string difference =
       memory_difference() + coprocessor_difference(instruction, ours.fpu, theirs.fpu);
   if (difference.empty()) return difference;
   return fmt::format("{}, from st0 {} st1 {} control {:x}", difference,

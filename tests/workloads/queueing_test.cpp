@@ -11,10 +11,9 @@
 namespace oldiron {
 namespace {
 
-pdes::Setup setup_for(unsigned procs, const test::Words& settings) {
-  pdes::Setup setup{.processors = procs};
-  queueing::build(test::queueing_under("sequential", procs, settings).workload.settings, setup);
-  return setup;
+pdes::Setup network_for(unsigned procs, const test::Words& settings) {
+  return queueing::build(
+      {test::queueing_under("sequential", procs, settings).workload.settings, procs});
 }
 
 std::size_t channels_between_processors(const pdes::Setup& setup) {
@@ -29,7 +28,7 @@ TEST(Queueing, TheThreeNetworksHaveThePapersChannelsAndBlocks) {
   for (const auto& [shape, channels, cut] : {std::tuple{"toroid", 1024, 16 * 16},
                                              {"cuboid", 1536, 16 * 32},
                                              {"hypercube", 2048, 256 * 4}}) {
-    const pdes::Setup setup = setup_for(16, {std::string("queueing.topology=") + shape});
+    const pdes::Setup setup = network_for(16, {std::string("queueing.topology=") + shape});
     EXPECT_EQ(setup.channels.size(), channels);
     EXPECT_EQ(channels_between_processors(setup), cut);
   }
@@ -51,7 +50,7 @@ TEST(Queueing, TheNetworksHaveTheirDiameters) {
 
 TEST(Queueing, BlocksAreEvenForAnyNumberOfProcessors) {
   for (unsigned procs = 1; procs <= 30; ++procs) {
-    const pdes::Setup setup = setup_for(procs, {"queueing.topology=cuboid"});
+    const pdes::Setup setup = network_for(procs, {"queueing.topology=cuboid"});
     for (unsigned owner = 0; owner < procs; ++owner) {
       EXPECT_NEAR(static_cast<double>(std::ranges::count(setup.owners, owner)), 256.0 / procs,
                   0.99);
@@ -60,18 +59,18 @@ TEST(Queueing, BlocksAreEvenForAnyNumberOfProcessors) {
 }
 
 TEST(Queueing, JobsAreSpreadEvenly) {
-  const pdes::Setup setup = setup_for(1, {"queueing.mpr=0.75"});
+  const pdes::Setup setup = network_for(1, {"queueing.mpr=0.75"});
   EXPECT_THAT(std::span(setup.data).first(5), testing::ElementsAre(0, 1, 1, 1, 0));
   EXPECT_EQ(std::ranges::count(setup.data, 1), 768);
 }
 
 TEST(Queueing, AnImpossibleNetworkIsRefused) {
   using testing::HasSubstr;
-  EXPECT_THAT(test::error_of([] { setup_for(1, {"queueing.lps=17"}); }), HasSubstr("2 sides"));
+  EXPECT_THAT(test::error_of([] { network_for(1, {"queueing.lps=17"}); }), HasSubstr("2 sides"));
   EXPECT_THAT(
-      test::error_of([] { setup_for(1, {"queueing.lps=24", "queueing.topology=hypercube"}); }),
+      test::error_of([] { network_for(1, {"queueing.lps=24", "queueing.topology=hypercube"}); }),
       HasSubstr("power of two"));
-  EXPECT_THAT(test::error_of([] { setup_for(1, {"queueing.lps=4", "queueing.mpr=0.01"}); }),
+  EXPECT_THAT(test::error_of([] { network_for(1, {"queueing.lps=4", "queueing.mpr=0.01"}); }),
               HasSubstr("no job"));
 }
 
@@ -118,7 +117,7 @@ TEST(Queueing, TheSequentialGuestMatchesANativeSimulator) {
     const test::Words settings{std::string("queueing.dist=") + distribution,
                                "queueing.lookahead=" + std::to_string(lookahead)};
     const pdes::Result expected =
-        simulate_natively(setup_for(1, settings), lookahead == 0, lookahead);
+        simulate_natively(network_for(1, settings), lookahead == 0, lookahead);
     const Record record = simulate(test::queueing_under("sequential", 1, settings));
     EXPECT_EQ(test::result_of(record, "events"), Value(static_cast<std::int64_t>(expected.events)));
     EXPECT_EQ(std::stoull(std::get<std::string>(test::result_of(record, "digest")), nullptr, 16),

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "include/oldiron/record.hpp"
+#include "include/oldiron/machine.hpp"
 
 namespace oldiron::cli {
 
@@ -20,12 +20,13 @@ struct Options {
   std::vector<std::string> guest_arguments;
   std::optional<std::string> machine_text;
   std::vector<std::string> assignments;
-  std::string procs_text = "1";
+  std::optional<std::string> procs_text;
   std::optional<std::string> seed_text;
   std::optional<std::string> jobs_text;
   std::optional<std::string> max_time_text;
   std::string engine;
   std::string json;
+  std::string table;
   std::string directory = ".";
   std::string data;
   std::string out;
@@ -33,7 +34,7 @@ struct Options {
   bool quiet = false;
 
   std::string machine() const { return machine_text.value_or("symmetry"); }
-  unsigned procs() const;
+  unsigned procs(const Machine& machine) const;
   std::uint64_t seed() const;
   unsigned jobs() const;
   std::optional<double> max_seconds() const;

@@ -78,6 +78,10 @@ void add_commands(CLI::App& app, Options& options, int& status) {
   command->add_option("--engine", options.engine, "See 'oldiron list engines'")
       ->type_name("NAME")
       ->required();
+  command
+      ->add_option("--table", options.table,
+                   "For calls: write each link's counts and blocking here")
+      ->type_name("FILE.csv");
   add_single_run_options(*command, options);
 
   command = add("reproduce", "Regenerate the papers' figures and score their claims", reproduce);

@@ -26,7 +26,9 @@ Integer whole_number(std::string_view option, std::string_view text, Integer lea
 
 }  // namespace
 
-unsigned Options::procs() const { return whole_number("--procs", procs_text, 1U); }
+unsigned Options::procs(const Machine& machine) const {
+  return procs_text ? whole_number("--procs", *procs_text, 1U) : default_processors(machine);
+}
 
 std::uint64_t Options::seed() const {
   return whole_number<std::uint64_t>("--seed", seed_text.value_or("1"), 0);

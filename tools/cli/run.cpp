@@ -13,12 +13,13 @@
 #include "platforms/core/files.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/report/summary.hpp"
+#include "tools/report/tables.hpp"
 
 namespace oldiron::cli {
 
 int run(const Options& options) {
   RunRequest request{.machine = load_machine(options.machine()),
-                     .procs = options.procs(),
+
                      .seed = options.seed(),
                      .executable = options.subject,
                      .arguments = options.guest_arguments,
@@ -26,6 +27,7 @@ int run(const Options& options) {
                      .max_seconds = options.max_seconds()};
   for (const std::string& assignment : options.assignments)
     request.machine.settings.assign(assignment);
+  request.procs = options.procs(request.machine);
   check_machine(request.machine, request.procs);
   options.check_json_file();
 
@@ -79,16 +81,27 @@ int simulate(const Options& options) {
   Simulation simulation{.machine = load_machine(options.machine()),
                         .workload = load_workload(options.subject),
                         .engine = load_engine(options.engine),
-                        .procs = options.procs(),
+
                         .seed = options.seed(),
                         .max_seconds = options.max_seconds()};
+  // Without --machine, an engine that passes messages gets the first machine that has them.
+  if (!options.machine_text && simulation.engine.needs == "messages")
+    simulation.machine = load_machine("delta");
   for (const std::string& assignment : options.assignments) {
     const auto [key, value] = split_assignment(assignment);
     simulation.set(key, value);
   }
+  simulation.procs = options.procs(simulation.machine);
   options.check_json_file();
+  if (!options.table.empty()) {
+    if (simulation.workload.name != "calls") throw InputError("--table is for the workload calls");
+    check_writable(options.table);
+  }
   const Record record = oldiron::simulate(simulation, options.jobs());
   options.write_json(to_json(record));
+  if (!options.table.empty() && record.finished() && record.simulation) {
+    write_file(options.table, report::table_csv(record.simulation->tables.at("links")));
+  }
   if (!record.finished()) {
     complain(record.diagnosis);
     return record.exit_status;

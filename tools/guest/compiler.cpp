@@ -6,6 +6,7 @@
 #include <set>
 
 #include "include/oldiron/error.hpp"
+#include "platforms/catalog.hpp"
 #include "platforms/core/child_process.hpp"
 #include "platforms/core/files.hpp"
 #include "platforms/core/text.hpp"
@@ -50,12 +51,12 @@ std::string run_or_throw(const Words& command, const fs::path& folder, const std
   return result.output;
 }
 
-fs::path runtime_library(const Machine& machine) {
+fs::path runtime_library(const std::string& platform) {
   static const std::string version = run_command({compiler, "--version"}, Output::capture).output;
   const std::string recipe =
-      fmt::format("{} {} {}", machine.base, version, fmt::join(default_flags(), " "));
-  return cached_build("lib" + machine.base + ".a", recipe, [&](const fs::path& library) {
-    const fs::path folder = resource("platforms") / machine.base / "runtime";
+      fmt::format("{} {} {}", platform, version, fmt::join(default_flags(), " "));
+  return cached_build("lib" + platform + ".a", recipe, [&](const fs::path& library) {
+    const fs::path folder = resource("platforms") / platform / "runtime";
     const std::set<fs::path> sources(fs::directory_iterator(folder), fs::directory_iterator{});
     Words compile = default_flags();
     compile.emplace_back("-c");
@@ -77,7 +78,7 @@ bool is_source_file(const fs::path& file) {
   return is_cpp(file) || std::set<fs::path>{".c", ".s", ".S"}.contains(file.extension());
 }
 
-Words compiler_command(const Machine& machine, const Words& arguments) {
+Words compiler_command(const Machine& /*machine*/, const Words& arguments) {
   const auto given = [&](const std::set<std::string>& flags) {
     return std::ranges::any_of(arguments,
                                [&](const std::string& word) { return flags.contains(word); });
@@ -87,9 +88,14 @@ Words compiler_command(const Machine& machine, const Words& arguments) {
     words.emplace_back("-std=c++20");
   words.insert(words.end(), arguments.begin(), arguments.end());
   if (!given({"-c", "-S", "-E", "-M", "-MM", "-fsyntax-only"})) {
-    words.insert(words.end(),
-                 {"-static", "-no-pie", "-L" + runtime_library(machine).parent_path().string(),
-                  "-l" + machine.base, "-lstdc++", "-lm", "-latomic"});
+    // With every machine's library, so that one binary can run on several.
+    std::set<std::string> platforms;
+    for (const std::string& name : machine_names()) platforms.emplace(machine_model(name).folder);
+    for (const std::string& platform : platforms) {
+      words.insert(words.end(),
+                   {"-L" + runtime_library(platform).parent_path().string(), "-l" + platform});
+    }
+    words.insert(words.end(), {"-static", "-no-pie", "-lstdc++", "-lm", "-latomic"});
   }
   return words;
 }

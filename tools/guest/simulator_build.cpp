@@ -7,6 +7,7 @@
 #include "include/oldiron/compiler.hpp"
 #include "platforms/core/files.hpp"
 #include "tools/guest/build_cache.hpp"
+#include "workloads/workload.hpp"
 
 namespace oldiron {
 namespace {
@@ -21,13 +22,11 @@ std::string namespace_of(std::string name) {
 std::filesystem::path simulator_executable(const Simulation& simulation) {
   const std::string& engine = simulation.engine.name;
   const std::string& workload = simulation.workload.name;
-  const std::string main = fmt::format(
-      "#include \"engines/common/guest_main.hpp\"\n"
-      "#include \"engines/{}/engine.hpp\"\n"
-      "#include \"workloads/{}/model.hpp\"\n"
-      "#line 1 \"/oldiron/main.cpp\"\n"
-      "int main() {{ return oldiron::pdes::guest_main({}::simulate<{}::Model>); }}\n",
-      engine, workload, namespace_of(engine), namespace_of(workload));
+  const Workload& kind = workload_named(workload);
+  const std::string main =
+      fmt::format("#include \"engines/{}/{}\"\n#line 1 \"/oldiron/main.cpp\"\n", engine,
+                  kind.engine_header) +
+      fmt::format(fmt::runtime(kind.main), namespace_of(engine));
   const std::string recipe =
       fmt::format("{}{}", main, fmt::join(compiler_command(simulation.machine, {}), " "));
   return cached_build(workload + "-" + engine, recipe, [&](const std::filesystem::path& output) {

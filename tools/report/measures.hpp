@@ -19,6 +19,7 @@ inline constexpr std::array time_shares{
     TimeShare{"work", "cpu.work_ns", "work"},
     TimeShare{"search", "cpu.search_ns", "searching"},
     TimeShare{"synchronize", "cpu.synchronize_ns", "synchronizing"},
+    TimeShare{"messages", "cpu.message_ns", "messages"},
     TimeShare{"stalls", "cpu.stall_ns", "cache stalls"},
     TimeShare{"bus_waits", "cpu.queued_ns", "bus waits"},
     TimeShare{"idle", "cpu.idle_ns", "idle"},

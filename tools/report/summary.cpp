@@ -2,13 +2,34 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "tools/report/measures.hpp"
+#include "tools/report/tables.hpp"
 
 namespace oldiron {
 namespace {
 
 std::string line(std::string_view label, const std::string& text) {
-  return fmt::format("  {:<18}{}\n", label, text);
+  return fmt::format("  {:<22}{}\n", label, text);
+}
+
+std::string most_blocked(const Table& links) {
+  const auto cell = [&](const std::vector<Value>& row, const char* column) {
+    return row[static_cast<std::size_t>(std::ranges::find(links.columns, column) -
+                                        links.columns.begin())];
+  };
+  std::vector<std::vector<Value>> worst(std::min<std::size_t>(3, links.rows.size()));
+  const auto blocked = [&](const std::vector<Value>& row) { return cell(row, "blocked"); };
+  std::ranges::partial_sort_copy(links.rows, worst, std::greater(), blocked, blocked);
+  std::vector<std::string> parts;
+  parts.reserve(worst.size());
+  for (const std::vector<Value>& row : worst) {
+    parts.push_back(fmt::format("{}-{} ({} of {})", report::to_text(cell(row, "from")),
+                                report::to_text(cell(row, "to")), report::to_text(blocked(row)),
+                                report::to_text(cell(row, "calls"))));
+  }
+  return fmt::format("{}; --table FILE.csv has every link", fmt::join(parts, ", "));
 }
 
 std::string simulation_lines(const Record::Simulation& simulation) {
@@ -17,7 +38,12 @@ std::string simulation_lines(const Record::Simulation& simulation) {
                                   simulation.speedup, simulation.sequential_seconds));
   text += line("verified", simulation.verified ? "yes" : "NO");
   for (const auto& [name, value] : simulation.result) {
-    text += line(name, std::visit([](const auto& any) { return fmt::format("{}", any); }, value));
+    const auto* number = std::get_if<double>(&value);
+    text += line(name, number == nullptr ? report::to_text(value)
+                                         : fmt::format("{:.{}f}", *number, *number < 1000 ? 2 : 0));
+  }
+  if (const auto links = simulation.tables.find("links"); links != simulation.tables.end()) {
+    text += line("most blocked", most_blocked(links->second));
   }
   return text;
 }
@@ -43,11 +69,17 @@ std::string summary(const Record& record) {
     if (percent >= 0.05) shares.push_back(fmt::format("{:.1f}% {}", percent, share.label));
   }
   text += line("spent on", fmt::format("{}", fmt::join(shares, ", ")));
-  text += line("cache and bus",
-               fmt::format("{} misses in {} accesses; the bus was {:.1f}% busy",
-                           counter("cache.read_misses") + counter("cache.write_misses"),
-                           counter("cache.reads") + counter("cache.writes"),
-                           measure_of(record, "bus_use").value_or(0)));
+  text += line("cache", fmt::format("{} misses in {} accesses",
+                                    counter("cache.read_misses") + counter("cache.write_misses"),
+                                    counter("cache.reads") + counter("cache.writes")));
+  if (record.counters.contains("bus.busy_ns"))
+    text += line("bus", fmt::format("{:.1f}% busy", measure_of(record, "bus_use").value_or(0)));
+  if (record.counters.contains("messages.sent")) {
+    text +=
+        line("network", fmt::format("{} messages with {} bytes; packets waited {:.6g} s for links",
+                                    counter("messages.sent"), counter("messages.sent_bytes"),
+                                    static_cast<double>(counter("network.wait_ns")) / 1e9));
+  }
   return text + line("host time", fmt::format("{:.2f} s", record.host_seconds));
 }
 

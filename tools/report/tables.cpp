@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 
@@ -49,6 +50,20 @@ std::string scorecard_rows(const study::Study& study, const std::vector<study::S
                       rounded(as_number(score.emulated)),
                       score.error_percent ? fmt::format("{:.1f}", *score.error_percent) : "",
                       score.holds ? cell(*score.holds) : ""});
+  }
+  return text;
+}
+
+std::string to_text(const Value& value) {
+  return std::visit([](const auto& any) { return fmt::format("{}", any); }, value);
+}
+
+std::string table_csv(const Table& table) {
+  std::string text = csv_line(table.columns);
+  for (const std::vector<Value>& row : table.rows) {
+    std::vector<std::string> cells(row.size());
+    std::ranges::transform(row, cells.begin(), to_text);
+    text += csv_line(cells);
   }
   return text;
 }

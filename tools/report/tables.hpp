@@ -12,6 +12,9 @@ constexpr std::string_view scorecard_header =
 // A row for each claim whose points were run.
 std::string scorecard_rows(const study::Study& study, const std::vector<study::Score>& scores);
 
+std::string to_text(const Value& value);
+std::string table_csv(const Table& table);
+
 // With a header, and a row for each point and seed.
 std::string points_csv(const study::Outcome& outcome);
 

@@ -20,7 +20,8 @@ std::map<std::string, Score> read_published(const Study& study) {
   std::vector<std::string> ids;
   ids.reserve(study.claims.size());
   for (const Claim& claim : study.claims) ids.push_back(lower_case(claim.id));
-  const CsvTable table(read_text(study.published), study.published.lexically_normal().string());
+  const CsvTable table(read_text(study.published), study.published.lexically_normal().string(),
+                       "claim");
   for (const CsvTable::Row& row : table.rows()) {
     const std::string id = lower_case(row.text("claim"));
     if (std::ranges::find(ids, id) == ids.end())

@@ -27,7 +27,9 @@ topology::Lattice make_lattice(const std::string& shape, std::size_t lps) {
 
 }  // namespace
 
-void build(const Settings& settings, pdes::Setup& setup) {
+pdes::Setup build(const Order& order) {
+  const Settings& settings = order.settings;
+  pdes::Setup setup = setup_for(order);
   const topology::Lattice lattice =
       make_lattice(settings.text("queueing.topology"), settings.count("queueing.lps"));
   setup.stop = static_cast<pdes::Time>(settings.count("queueing.stop"));
@@ -49,6 +51,15 @@ void build(const Settings& settings, pdes::Setup& setup) {
     throw InputError(fmt::format("queueing.mpr cannot be {}: it puts no job on {} channels", ratio,
                                  setup.channels.size()));
   }
+  return setup;
 }
+
+const Workload workload{
+    "queueing", "engine.hpp",
+    "#include \"engines/common/guest_main.hpp\"\n"
+    "#include \"workloads/queueing/model.hpp\"\n"
+    "int main() {{ return oldiron::pdes::guest_main({0}::simulate<oldiron::queueing::Model>); }}\n",
+    [](const Order& order) { build(order); },
+    [](const Order& order) { return lp_work(build(order)); }};
 
 }  // namespace oldiron::queueing

@@ -1,10 +1,12 @@
 #pragma once
 
-#include "workloads/workload.hpp"
+#include "workloads/lp_work.hpp"
 
 namespace oldiron::queueing {
 
 // The setup's data is the number of jobs that each channel starts with.
-void build(const Settings& settings, pdes::Setup& setup);
+pdes::Setup build(const Order& order);
+
+extern const Workload workload;
 
 }  // namespace oldiron::queueing

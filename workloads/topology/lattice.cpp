@@ -82,7 +82,13 @@ std::vector<std::uint32_t> block_partition(const Lattice& lattice, std::uint32_t
       return;
     }
     const std::size_t side = longest_side(lattice, part);
-    std::ranges::stable_sort(part, {}, [&](Node node) { return lattice[node].position[side]; });
+    std::vector<std::tuple<std::size_t, std::size_t, Node>> order;
+    order.reserve(part.size());
+    for (const Node node : part)
+      order.emplace_back(lattice[node].position[side], order.size(), node);
+    std::ranges::sort(order);
+    std::ranges::transform(order, part.begin(),
+                           [](const auto& entry) { return std::get<2>(entry); });
     self(self, first, (first + end) / 2);
     self(self, (first + end) / 2, end);
   };

@@ -20,7 +20,7 @@ std::int64_t write_from(SystemCall& call, Address address, std::uint32_t size) {
   try {
     return static_cast<std::int64_t>(call.file(0)->write(call.bytes(address, size, readable)));
   } catch (const Errno& error) {
-    if (error.number == EPIPE) call.process.supervisor.guest_exited(broken_pipe_status);
+    if (error.number == EPIPE) call.process.exit(broken_pipe_status);
     throw;
   }
 }

@@ -56,9 +56,12 @@ std::int64_t map(SystemCall& call) {
   const bool from_file = (flags & map_anonymous) == 0;
   if (bytes == 0) return -EINVAL;
   if (from_file && (flags & map_shared) != 0 && (permissions & writable) != 0) return -ENODEV;
-  if (permissions != 0 && bytes > memory.memory_bytes()) return -ENOMEM;
+
   const std::optional<Address> start = (flags & map_fixed) != 0 ? call[0] : memory.find_free(bytes);
-  if (!start) return -ENOMEM;
+  if (!start || (permissions != 0 && bytes > memory.memory_bytes())) {
+    call.process.refused_bytes = bytes;
+    return -ENOMEM;
+  }
   check_changeable(call.process, *start, bytes);
   memory.unmap(*start, bytes);
   if (from_file) copy_file_in(call, *start);

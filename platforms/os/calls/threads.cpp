@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t most_threads = 1024;
 
 std::int64_t exit_process(SystemCall& call) {
-  call.process.supervisor.guest_exited(static_cast<int>(call[0] & 0xffU));
+  call.process.exit(static_cast<int>(call[0] & 0xffU));
   return 0;
 }
 

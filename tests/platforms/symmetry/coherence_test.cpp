@@ -9,7 +9,6 @@
 namespace oldiron {
 namespace {
 
-using cache::State;
 using cache::Use;
 
 // Two caches' states as letters, before and after the first one reads or writes.

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <queue>
+#include <vector>
+
+#include "workloads/calls/shard.hpp"
+
+namespace oldiron::sequential {
+
+// Routes the calls that arrive in [start, end) on a shard that holds every link, and calls `work`
+// for each. Only arrivals need one order: a link catches up with its departures when it is asked.
+template <class Work>
+void simulate_calls(calls::Shard& shard, calls::Time start, calls::Time end, Work work) {
+  using Entry = std::pair<calls::Time, calls::Link*>;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> arrivals;
+  for (calls::Link& link : shard.links) arrivals.emplace(link.upcoming.arrival, &link);
+  for (calls::Time next_refresh = start; arrivals.top().first < end;) {
+    calls::Link& link = *arrivals.top().second;
+    arrivals.pop();
+    const calls::Call call = link.draw(shard.parameters);
+    arrivals.emplace(link.upcoming.arrival, &link);
+    work();
+    if (call.arrival >= next_refresh) {
+      const calls::Time refreshed = call.arrival - call.arrival % shard.parameters.refresh;
+      shard.record_states(refreshed);
+      next_refresh = refreshed + shard.parameters.refresh;
+    }
+    // Departures go before an arrival at the same time.
+    const auto busy = [&](calls::Link& any) {
+      any.depart_before(call.arrival + 1);
+      return any.in_use();
+    };
+    const auto has_room = [&](calls::LinkId id) {
+      return shard.links[id].takes_via(busy(shard.links[id]));
+    };
+    if (link.takes_direct(busy(link))) {
+      link.take_trunk(call.completion);
+      ++link.counts.direct;
+    } else if (const auto vias = shard.choose_vias(link, call.via_draw);
+               vias && has_room(vias->first) && has_room(vias->second)) {
+      for (const calls::LinkId id : {vias->first, vias->second}) {
+        shard.links[id].take_trunk(call.completion);
+        ++shard.links[id].counts.via_carried;
+      }
+      ++link.counts.rerouted;
+    } else {
+      ++link.counts.blocked;
+    }
+  }
+}
+
+}  // namespace oldiron::sequential

@@ -1,0 +1,2 @@
+/* The Touchstone Delta's name for the NX header. */
+#include <nx.h>

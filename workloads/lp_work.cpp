@@ -1,0 +1,29 @@
+#include "workloads/lp_work.hpp"
+
+#include "platforms/core/text.hpp"
+
+namespace oldiron {
+namespace {
+
+void read_result(const std::string& output, double /*seconds*/, Record::Simulation& simulation) {
+  for (const std::string& line : split(output, '\n')) {
+    const std::vector<std::string> words = split(line, ' ');
+    if (words.size() != 3) continue;
+    Value& value = simulation.result[words[1]] = words[2];
+    if (words[0] == "count") value = static_cast<std::int64_t>(std::stoull(words[2]));
+    if (words[0] == "ratio") value = parse_number(words[2]).value_or(0);
+  }
+}
+
+}  // namespace
+
+pdes::Setup setup_for(const Order& order) {
+  pdes::Setup setup{.processors = order.procs, .seed = order.seed};
+  for (const Parameter& parameter : order.settings.parameters())
+    setup.settings[parameter.key] = parameter.text;
+  return setup;
+}
+
+GuestWork lp_work(const pdes::Setup& setup) { return {{setup.encode()}, read_result}; }
+
+}  // namespace oldiron

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "include/guest/oldiron/setup.hpp"
+#include "workloads/workload.hpp"
+
+namespace oldiron {
+
+// All but the network, which is the builder's to add.
+pdes::Setup setup_for(const Order& order);
+
+// For a guest whose main is pdes::guest_main.
+GuestWork lp_work(const pdes::Setup& setup);
+
+}  // namespace oldiron
