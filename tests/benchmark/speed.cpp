@@ -1,25 +1,16 @@
 // The emulator's speed beside a peer's, and its memory.
 
 #include <benchmark/benchmark.h>
-#include <sys/resource.h>
-
-#include <chrono>
 
 #include "include/oldiron/compiler.hpp"
 #include "include/oldiron/run.hpp"
 #include "include/oldiron/simulate.hpp"
 #include "platforms/core/child_process.hpp"
 #include "platforms/core/files.hpp"
+#include "tests/benchmark/measure.hpp"
 
 namespace oldiron {
 namespace {
-
-template <class Action>
-double seconds_of(Action action) {
-  const auto start = std::chrono::steady_clock::now();
-  action();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
 
 // The same binary, fully timed on one Symmetry processor and untimed under qemu-i386.
 void integer_guest(benchmark::State& state, const char* kernel) {
@@ -71,15 +62,7 @@ void sixteen_processors(benchmark::State& state, const char* engine) {
   warm_up.set("queueing.stop", "1");
   simulate_alone(warm_up);
   for ([[maybe_unused]] const auto round : state) {
-    const Answer answer = run_in_child([&] {
-      const Record record = simulate_alone(simulation);
-      rusage usage{};
-      ::getrusage(RUSAGE_CHILDREN, &usage);
-      return Answer{to_json(record), std::to_string(usage.ru_maxrss)};
-    });
-    const Record record = record_from_json(answer[0]);
-    state.counters["peak_megabytes"] = std::stod(answer[1]) * 1024 / 1e6;
-    state.counters["emulated_per_host_second"] = record.whole_run_seconds / record.host_seconds;
+    state.counters["peak_megabytes"] = peak_megabytes_of([&] { simulate_alone(simulation); });
   }
 }
 BENCHMARK_CAPTURE(sixteen_processors, dai, "dai")

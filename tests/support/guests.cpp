@@ -15,7 +15,7 @@ Guest Guest::from_file(const std::string& name, const Words& flags) {
 }
 
 RunRequest Guest::request(const Options& options) const {
-  RunRequest request{.machine = load_machine("symmetry"),
+  RunRequest request{.machine = load_machine(options.machine),
                      .procs = options.procs,
                      .executable = executable(),
                      .arguments = options.arguments,
@@ -35,8 +35,13 @@ CommandResult Guest::run_under_qemu(const Words& arguments) const {
 }
 
 Simulation queueing_under(const std::string& engine, unsigned procs, const Words& settings) {
-  Simulation simulation{.machine = load_machine("symmetry"),
-                        .workload = load_workload("queueing"),
+  return simulation_of("symmetry", "queueing", engine, procs, settings);
+}
+
+Simulation simulation_of(const std::string& machine, const std::string& workload,
+                         const std::string& engine, unsigned procs, const Words& settings) {
+  Simulation simulation{.machine = load_machine(machine),
+                        .workload = load_workload(workload),
                         .engine = load_engine(engine),
                         .procs = procs};
   for (const std::string& setting : settings) {

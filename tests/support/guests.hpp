@@ -29,6 +29,7 @@ class Guest {
     Words arguments;
     std::string input;
     double max_seconds = 600;
+    std::string machine = "symmetry";
   };
   RunRequest request(const Options& options) const;
   RunResult run(const Options& options) const { return oldiron::run(request(options)); }
@@ -42,6 +43,8 @@ class Guest {
   ScratchFolder folder_;
 };
 
+Simulation simulation_of(const std::string& machine, const std::string& workload,
+                         const std::string& engine, unsigned procs, const Words& settings);
 // The queueing network on the Symmetry.
 Simulation queueing_under(const std::string& engine, unsigned procs, const Words& settings);
 Value result_of(const Record& record, const std::string& name);

@@ -96,6 +96,11 @@ id = "undecided"
 text = "undecided"
 emulated = "f.cnv[1]"
 above = 0.01
+[[claim]]
+id = "average"
+text = "average"
+emulated = "error(far) / 2"
+above = 45
 )";
 };
 
@@ -106,7 +111,7 @@ TEST_F(SmallStudy, IsScoredAndDrawn) {
   const CsvTable scorecard(output("scorecard.csv"), "scorecard");
   test::Words verdicts;
   for (const CsvTable::Row& row : scorecard.rows()) verdicts.push_back(row.text("holds"));
-  EXPECT_THAT(verdicts, testing::ElementsAre("true", "false", "", "true", "false"));
+  EXPECT_THAT(verdicts, testing::ElementsAre("true", "false", "", "true", "false", "true"));
 
   const CsvTable points(output("small/points.csv"), "points");
   const double mean =

@@ -20,6 +20,7 @@ int reproduce(const Options& options) {
   for (const std::string& name : options.studies.empty() ? study::study_names() : options.studies) {
     outcomes.push_back(study::plan(study::load_study(name), choices));
   }
+  study::check_choices_were_used(outcomes);
   const std::filesystem::path folder = options.out;
   make_folder(folder);
   check_writable(folder / "index.html");

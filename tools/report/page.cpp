@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "platforms/core/files.hpp"
 #include "tools/report/measures.hpp"
@@ -23,11 +24,16 @@ std::string escape(std::string_view text) {
   return safe;
 }
 
+std::string group_digits(double value) {
+  if (value < 1e5 || value > 1e15 || value != std::floor(value)) return fmt::format("{}", value);
+  return fmt::format("{}", fmt::group_digits(static_cast<std::uint64_t>(value)));
+}
+
 std::string expectation(const Score& score) {
   const study::Claim& claim = *score.claim;
   if (score.published)
     return fmt::format("<span title=\"{}\">{}</span>", escape(score.published_in),
-                       *score.published);
+                       group_digits(*score.published));
   std::string limits = claim.above ? fmt::format("above {}", *claim.above) : "";
   if (claim.below)
     limits = claim.above ? fmt::format("{} to {}", *claim.above, *claim.below)
@@ -49,7 +55,10 @@ std::string score_row(const Score& score) {
       "<tr><td>{}<small>{}</small>{}</td><td class=\"number\">{}</td><td class=\"number\">{}</td>"
       "<td class=\"number\">{}</td><td><span class=\"badge {}\">{}</span></td></tr>\n",
       escape(claim.text), escape(claim.measure), cause, expectation(score),
-      score.emulated ? escape(score.emulated->text()) : "",
+      score.emulated ? escape(score.emulated->exact() && score.emulated->low >= 1e5
+                                  ? group_digits(std::round(score.emulated->low))
+                                  : score.emulated->text())
+                     : "",
       score.error_percent ? fmt::format("{:+.0f}%", *score.error_percent) : "", kind, verdict);
 }
 
@@ -66,9 +75,9 @@ std::string scorecard(const Section& section) {
   return html + "</table></div>\n";
 }
 
-std::string time_bar(const study::Point& point) {
-  const std::optional<study::Interval> speedup = point.mean("speedup");
-  std::string bar = speedup ? "" : escape(point.failure());
+std::string time_bar(const study::Point& point, const study::Figure& figure) {
+  const std::optional<study::Interval> value = point.mean(figure.measure);
+  std::string bar = escape(point.failure());
   for (const TimeShare& share : time_shares) {
     const double percent = point.mean(std::string(share.measure)).value_or(study::Interval{}).low;
     if (percent < 0.05) continue;
@@ -76,17 +85,23 @@ std::string time_bar(const study::Point& point) {
                        share.measure, percent, share.label,
                        percent >= 12 ? fmt::format("{:.0f}%", percent) : "");
   }
-  return fmt::format(R"(<span>{}</span><div class="bar">{}</div><b>{}</b>)", point.x, bar,
-                     speedup ? escape(speedup->text()) : "failed");
+  return fmt::format(
+      R"(<span>{}</span><div class="bar">{}</div><b>{}</b>)", point.x, bar,
+      value ? escape((*value / study::Interval::exactly(figure.scale)).text()) : "none");
 }
 
 std::string breakdown(const Outcome& outcome, const study::Figure& figure) {
   std::string html = fmt::format(
       "<h4>Where the processors' time went</h4>\n<p class=\"caption\">A bar for each point: {} on "
       "its "
-      "left, the speedup on its right.</p>\n<p class=\"legend\">",
-      escape(figure.axis_label));
+      "left, {} on its right.</p>\n<p class=\"legend\">",
+      escape(figure.axis_label), escape(figure.measure_label));
   for (const TimeShare& share : time_shares) {
+    const auto shows = [&](const study::Point& point) {
+      return point.figure == figure.id &&
+             point.mean(std::string(share.measure)).value_or(study::Interval{}).low > 0;
+    };
+    if (std::ranges::none_of(outcome.points, shows)) continue;
     html += fmt::format("<span><i class=\"{}\"></i>{}</span>", share.measure, share.label);
   }
   html += "</p>\n<div class=\"curves\">\n";
@@ -95,7 +110,7 @@ std::string breakdown(const Outcome& outcome, const study::Figure& figure) {
     if (points.empty()) continue;
     html += fmt::format(R"(<div><h5 style="border-color:{}">{}</h5><div class="bars">)",
                         colour_of(curve), escape(curve.label));
-    for (const study::Point* point : points) html += time_bar(*point);
+    for (const study::Point* point : points) html += time_bar(*point, figure);
     html += "</div></div>\n";
   }
   return html + "</div>\n";
@@ -118,8 +133,7 @@ std::string conditions(const Outcome& outcome) {
       verified, runs, cut_off, outcome.seeds.size(), outcome.seeds.size() == 1 ? "" : "s",
       outcome.choices.quick ? "quick: fewer points, runs of full length"
                             : "error bars span the seeds");
-  std::vector<std::string> changes = outcome.choices.assignments;
-  if (outcome.choices.machine) changes.push_back("machine " + *outcome.choices.machine);
+  const std::set<std::string>& changes = outcome.choices_used;
   if (!changes.empty()) {
     html += fmt::format("<li class=\"changed\"><b>Not the study's settings</b> {}</li>",
                         escape(fmt::format("{}", fmt::join(changes, ", "))));

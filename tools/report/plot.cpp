@@ -23,6 +23,8 @@ std::string literal(std::string text) {
 
 class Script {
  public:
+  explicit Script(const study::Figure& figure) : figure_(figure) {}
+
   void add_curve(const study::Curve& curve, const std::vector<const study::Point*>& points) {
     constexpr std::array markers{7, 5, 9};
     constexpr std::array dashes{"solid", "(6,4)", "(2,3)"};
@@ -30,16 +32,16 @@ class Script {
     std::string measured;
     std::string bounds;
     for (const study::Point* point : points) {
-      const std::optional<study::Interval> speedup = point->mean("speedup");
-      if (!speedup) continue;
-      const auto of = [](const Record& record) {
-        return measure_of(record, "speedup").value_or(0);
+      const std::optional<study::Interval> mean = point->mean(figure_.measure);
+      if (!mean) continue;
+      const auto of = [&](const Record& record) {
+        return measure_of(record, figure_.measure).value_or(0) / figure_.scale;
       };
       const auto [least, most] = std::ranges::minmax_element(point->records, {}, of);
-      const std::string row =
-          fmt::format("{} {:.4f} {:.4f} {:.4f}\n", point->x, speedup->high, of(*least), of(*most));
+      const std::string row = fmt::format("{} {:.4f} {:.4f} {:.4f}\n", point->x,
+                                          mean->high / figure_.scale, of(*least), of(*most));
       line += row;
-      (speedup->exact() ? measured : bounds) += row;
+      (mean->exact() ? measured : bounds) += row;
       ticks_.insert(point->x);
       top_ = std::max(top_, of(*most));
     }
@@ -60,6 +62,7 @@ class Script {
   }
 
   void add_published(const study::Curve& curve, double x, double value) {
+    value /= figure_.scale;
     add(fmt::format("{} {}\n", x, value), fmt::format("with points {} linecolor rgb '{}' notitle",
                                                       published_marker, colour_of(curve)));
     has_published_ = true;
@@ -68,10 +71,11 @@ class Script {
 
   bool empty() const { return ticks_.empty(); }
 
-  std::string text(const study::Figure& figure) const {
+  std::string text() const {
+    const study::Figure& figure = figure_;
     std::vector<std::string> plots = plots_;
     constexpr std::string_view grey = "linecolor rgb '#555555'";
-    if (figure.axis == "procs")
+    if (figure.axis == "procs" && figure.measure == "speedup")
       plots.insert(plots.begin(), "x with lines linecolor rgb '#c8c8c8' title 'linear'");
     if (has_published_)
       plots.push_back(
@@ -82,7 +86,13 @@ class Script {
                       "this; cut off'",
                       grey));
     }
-    const double margin = ticks_.size() > 1 ? (*ticks_.rbegin() - *ticks_.begin()) / 25 : 1;
+    const double first = *ticks_.begin();
+    const double last = *ticks_.rbegin();
+    const double margin = first < last ? (last - first) / 25 : 1;
+    const std::string range =
+        figure.logarithmic && first > 0
+            ? fmt::format("set logscale x\nset xrange [{:.4g}:{:.4g}]", first / 1.2, last * 1.2)
+            : fmt::format("set xrange [{}:{}]", first - margin, last + margin);
     return fmt::format(
         "set terminal svg size 860,420 dynamic noenhanced font 'sans-serif,14' background "
         "'#ffffff' name '{0}'\n"
@@ -91,10 +101,10 @@ class Script {
         "set grid ytics linetype 1 linecolor rgb '#e8e8e8'\nset errorbars 0.6\n"
         "set rmargin at screen 0.72\nset key at screen 0.73,0.95 left top Left reverse spacing "
         "1.35 samplen 3\n"
-        "set xlabel {1}\nset ylabel 'speedup'\nset xtics ({2})\n"
-        "set xrange [{3}:{4}]\nset yrange [0:{5:.3f}]\n{6}plot {7}\n",
-        figure.id, literal(figure.axis_label), fmt::join(ticks_, ", "), *ticks_.begin() - margin,
-        *ticks_.rbegin() + margin, top_ * 1.1, data_, fmt::join(plots, ", \\\n  "));
+        "set xlabel {1}\nset ylabel {4}\nset xtics ({2})\n"
+        "{3}\nset yrange [0:{5:.3f}]\n{6}plot {7}\n",
+        figure.id, literal(figure.axis_label), fmt::join(ticks_, ", "), range,
+        literal(figure.measure_label), top_ * 1.1, data_, fmt::join(plots, ", \\\n  "));
   }
 
  private:
@@ -108,6 +118,7 @@ class Script {
         fmt::format("$data{} using {} {}", plots_.size(), with_range ? "1:2:3:4" : "1:2", style));
   }
 
+  const study::Figure& figure_;
   std::string data_;
   std::vector<std::string> plots_;
   std::set<double> ticks_;
@@ -126,20 +137,20 @@ std::string_view colour_of(const study::Curve& curve) {
 
 std::string plot(const study::Outcome& outcome, const study::Figure& figure,
                  const std::vector<study::Score>& scores, const std::filesystem::path& folder) {
-  Script script;
+  Script script(figure);
   for (const study::Curve& curve : figure.curves) {
     script.add_curve(curve, outcome.points_of(figure, curve));
     for (const study::Score& score : scores) {
       const std::optional<study::Reference> point = study::sole_reference(score.claim->emulated);
       if (score.published && point && point->figure == figure.id && point->curve == curve.id &&
-          point->measure == "speedup") {
+          point->measure == figure.measure) {
         script.add_published(curve, point->x, *score.published);
       }
     }
   }
   if (script.empty()) return "";
   const std::string name = figure.id + ".gp";
-  write_file(folder / name, script.text(figure));
+  write_file(folder / name, script.text());
   const CommandResult drawn =
       run_command({"gnuplot", "--default-settings", name}, Output::capture, folder);
   if (drawn.status != 0)

@@ -62,6 +62,12 @@ class Parser {
       return Interval::exactly(number());
     }
     const std::string word = name();
+    if (word == "error" && take('(')) {
+      const std::string claim(trim(rest_.substr(0, rest_.find(')'))));
+      rest_.remove_prefix(std::min(rest_.find(')'), rest_.size()));
+      expect(')');
+      return value_of({.claim = claim});
+    }
     return (word == "min" || word == "max") && take('(') ? extreme(word == "min") : reference(word);
   }
 
@@ -84,7 +90,11 @@ class Parser {
     point.x = number();
     expect(']');
     if (take('.')) point.measure = name();
-    const std::optional<Interval> value = lookup_(point);
+    return value_of(point);
+  }
+
+  Interval value_of(const Reference& reference) {
+    const std::optional<Interval> value = lookup_(reference);
     missing_ |= !value;
     return value.value_or(Interval{});
   }

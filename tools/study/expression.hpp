@@ -15,6 +15,7 @@ struct Reference {
   std::string curve;
   double x = 0;
   std::string measure = "speedup";
+  std::string claim;  // instead: "error(ID)" is that claim's absolute error, in percent
 };
 
 // Nothing for a point that was not run.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -39,6 +40,7 @@ struct Outcome {
   Choices choices;
   std::vector<std::uint64_t> seeds;
   std::vector<Point> points;
+  std::set<std::string> choices_used;  // the machine and the assignments that applied to any
 
   std::vector<const Point*> points_of(const Figure& figure, const Curve& curve) const;
   // Throws InputError for a point that the study does not have even in full.

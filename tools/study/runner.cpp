@@ -8,22 +8,21 @@
 
 #include "include/oldiron/error.hpp"
 #include "platforms/core/child_process.hpp"
+#include "platforms/core/text.hpp"
 #include "tools/guest/simulator_build.hpp"
 #include "tools/study/scorecard.hpp"
 
 namespace oldiron::study {
 namespace {
 
-// The command line's settings are for every point whose engine has them.
-void apply_assignments(Simulation& simulation, const Study& study, const Choices& choices) {
+// The command line's settings are for every point that has them.
+void apply_assignments(Simulation& simulation, const Choices& choices,
+                       std::set<std::string>& used) {
   for (const std::string& assignment : choices.assignments) {
     const auto [key, value] = split_assignment(assignment);
-    bool for_another_curve = false;
-    for (const Figure& figure : study.figures) {
-      for (const Curve& curve : figure.curves)
-        for_another_curve |= load_engine(curve.runs.engine).settings.has(key);
-    }
-    if (simulation.engine.settings.has(key) || !for_another_curve) simulation.set(key, value);
+    if (!simulation.settings().has(lower_case(trim(key)))) continue;
+    simulation.set(key, value);
+    used.insert(assignment);
   }
 }
 
@@ -36,14 +35,25 @@ void at_place(const std::string& place, Action action) {
   }
 }
 
-void add_points(Outcome& outcome, Simulation simulation, const Figure& figure, const Curve& curve) {
-  at_place(curve.place, [&] { simulation.engine = load_engine(curve.runs.engine); });
+void add_points(Outcome& outcome, const Figure& figure, const Curve& curve) {
+  Simulation simulation{.workload = load_workload(outcome.study.workload)};
+  at_place(curve.place, [&] {
+    simulation.machine = load_machine(curve.runs.machine);
+    simulation.engine = load_engine(curve.runs.engine);
+  });
+  // A variant on the command line stands in for the machine that it is based on.
+  if (const std::optional<std::string>& chosen = outcome.choices.machine) {
+    if (Machine variant = load_machine(*chosen); variant.base == simulation.machine.base) {
+      simulation.machine = std::move(variant);
+      outcome.choices_used.insert(*chosen);
+    }
+  }
   simulation.procs = curve.runs.procs;
   for (const TomlNode& setting : curve.runs.settings) {
     const std::string& value = setting.text();
     at_place(setting.place, [&] { simulation.set(setting.key, value); });
   }
-  apply_assignments(simulation, outcome.study, outcome.choices);
+  apply_assignments(simulation, outcome.choices, outcome.choices_used);
   for (const double x : outcome.choices.quick ? curve.runs.quick : curve.runs.values) {
     at_place(curve.place, [&] {
       if (figure.axis != "procs") {
@@ -60,8 +70,8 @@ void add_points(Outcome& outcome, Simulation simulation, const Figure& figure, c
 }
 
 std::string identity(const Simulation& simulation) {
-  std::string key =
-      fmt::format("{} {} {}", simulation.engine.name, simulation.procs, simulation.seed);
+  std::string key = fmt::format("{} {} {} {}", simulation.machine.name, simulation.engine.name,
+                                simulation.procs, simulation.seed);
   const Settings settings = simulation.settings();
   for (const Parameter& parameter : settings.parameters()) key += " " + parameter.text;
   return key;
@@ -93,7 +103,12 @@ class Batch {
     std::vector<Job> jobs;
     jobs.reserve(size());
     for (const Run& run : runs_) {
-      jobs.emplace_back([&] { return Answer{to_json(simulate_alone(run.simulation))}; });
+      jobs.emplace_back([&] {
+        Record record = simulate_alone(run.simulation);
+        if (record.simulation)
+          record.simulation->tables.clear();  // large, and covered by the digest
+        return Answer{to_json(record)};
+      });
     }
     run_jobs(jobs, at_once, [&](std::size_t index, const Answer& answer) {
       runs_[index].record = record_from_json(answer[0]);
@@ -137,13 +152,30 @@ Outcome plan(Study study, const Choices& choices) {
   Outcome outcome{.study = std::move(study), .choices = choices};
   outcome.seeds = choices.seed ? std::vector{*choices.seed} : outcome.study.seeds;
   if (choices.quick) outcome.seeds.resize(1);
-  const Simulation base{.machine = load_machine(choices.machine.value_or(outcome.study.machine)),
-                        .workload = load_workload(outcome.study.workload)};
   for (const Figure& figure : outcome.study.figures) {
-    for (const Curve& curve : figure.curves) add_points(outcome, base, figure, curve);
+    for (const Curve& curve : figure.curves) add_points(outcome, figure, curve);
   }
   score(outcome);
   return outcome;
+}
+
+void check_choices_were_used(const std::vector<Outcome>& outcomes) {
+  const auto is_used = [&](const std::string& choice) {
+    return std::ranges::any_of(
+        outcomes, [&](const Outcome& outcome) { return outcome.choices_used.contains(choice); });
+  };
+  const Choices& choices = outcomes.front().choices;
+  if (choices.machine && !is_used(*choices.machine)) {
+    throw InputError(
+        fmt::format("no curve of these studies runs on {} or its base", *choices.machine));
+  }
+  Settings all;
+  for (const Outcome& outcome : outcomes) {
+    for (const Point& point : outcome.points) all.include(point.simulation.settings());
+  }
+  for (const std::string& assignment : choices.assignments) {
+    if (!is_used(assignment)) all.assign(assignment);  // throws, with the nearest name
+  }
 }
 
 void run_points(Outcome& outcome, unsigned jobs,

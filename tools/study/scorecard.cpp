@@ -35,6 +35,15 @@ std::map<std::string, Score> read_published(const Study& study) {
   return published;
 }
 
+std::optional<Interval> error_of(const std::string& claim, const std::vector<Score>& earlier) {
+  const auto found =
+      std::ranges::find_if(earlier, [&](const Score& score) { return score.claim->id == claim; });
+  if (found == earlier.end() || !found->published)
+    throw InputError(fmt::format("no earlier claim {} has a published value", quote(claim)));
+  if (!found->error_percent) return std::nullopt;
+  return Interval::exactly(std::abs(*found->error_percent));
+}
+
 // A bound counts only if everything within it would.
 void judge(Score& score, Interval emulated) {
   const Claim& claim = *score.claim;
@@ -53,8 +62,11 @@ void judge(Score& score, Interval emulated) {
 
 std::vector<Score> score(const Outcome& outcome) {
   std::map<std::string, Score> published = read_published(outcome.study);
-  const Lookup lookup = [&](const Reference& reference) { return outcome.look_up(reference); };
   std::vector<Score> scores;
+  const Lookup lookup = [&](const Reference& reference) {
+    return reference.figure.empty() ? error_of(reference.claim, scores)
+                                    : outcome.look_up(reference);
+  };
   for (const Claim& claim : outcome.study.claims) {
     Score& score = scores.emplace_back(published[lower_case(claim.id)]);
     score.claim = &claim;

@@ -15,7 +15,7 @@ namespace {
 namespace fs = std::filesystem;
 
 std::vector<std::string> with_run_keys(std::vector<std::string> keys) {
-  keys.insert(keys.end(), {"engine", "procs", "settings", "values", "quick", "cutoff"});
+  keys.insert(keys.end(), {"machine", "engine", "procs", "settings", "values", "quick", "cutoff"});
   return keys;
 }
 
@@ -51,6 +51,7 @@ std::vector<double> numbers(const TomlNode& table, std::string_view key) {
 }
 
 Runs read_runs(const TomlNode& table, Runs runs) {
+  runs.machine = table.text_or("machine", runs.machine);
   runs.engine = table.text_or("engine", runs.engine);
   runs.cutoff = table.number_at("cutoff").value_or(runs.cutoff);
   if (const TomlNode* procs = table.find("procs")) runs.procs = whole_number(*procs);
@@ -86,12 +87,19 @@ Curve read_curve(const TomlNode& table, const Runs& inherited, std::size_t index
 }
 
 Figure read_figure(const TomlNode& table, const Runs& inherited) {
-  table.allow_only(with_run_keys({"id", "title", "caption", "axis", "axis_label", "curve"}));
-  Figure figure{.id = checked_name(table.at("id"), "_"),
-                .title = table.text_or("title", table.at("id").text()),
-                .caption = table.text_or("caption"),
-                .axis = table.at("axis").text(),
-                .axis_label = table.text_or("axis_label", table.at("axis").text())};
+  table.allow_only(with_run_keys({"id", "title", "caption", "axis", "axis_label", "logarithmic",
+                                  "measure", "measure_label", "scale", "curve"}));
+  Figure figure{
+      .id = checked_name(table.at("id"), "_"),
+      .title = table.text_or("title", table.at("id").text()),
+      .caption = table.text_or("caption"),
+      .axis = table.at("axis").text(),
+      .axis_label = table.text_or("axis_label", table.at("axis").text()),
+      .logarithmic = table.text_or("logarithmic") == "true",
+      .measure = table.text_or("measure", "speedup"),
+      .measure_label = table.text_or("measure_label", table.text_or("measure", "speedup")),
+      .scale = table.number_at("scale").value_or(1)};
+  if (figure.scale <= 0) table.at("scale").fail("'scale' must be positive");
   const Runs runs = read_runs(table, inherited);
   for (const TomlNode& curve : table.list("curve")) {
     add_unique(figure.curves, read_curve(curve, runs, figure.curves.size()), curve);
@@ -122,8 +130,8 @@ Claim read_claim(const TomlNode& table) {
 
 Study read_study(const fs::path& path) {
   const TomlNode file = read_toml(path);
-  file.allow_only(with_run_keys({"format", "name", "title", "summary", "paper", "notes", "machine",
-                                 "workload", "seeds", "published", "figure", "claim"}));
+  file.allow_only(with_run_keys({"format", "name", "title", "summary", "paper", "notes", "workload",
+                                 "seeds", "published", "figure", "claim"}));
   Study study{.name = checked_name(file.at("name"), "_-"),
               .title = file.text_or("title", file.at("name").text()),
               .summary = file.text_or("summary"),
@@ -131,16 +139,22 @@ Study read_study(const fs::path& path) {
               .notes = file.texts("notes"),
               .machine = file.text_or("machine", "symmetry"),
               .workload = file.at("workload").text()};
-  if (names_a_file(study.machine)) study.machine = (path.parent_path() / study.machine).string();
+
   if (const TomlNode* published = file.find("published"))
     study.published = path.parent_path() / published->text();
   for (const TomlNode& seed : file.list("seeds")) study.seeds.push_back(whole_number(seed));
   if (study.seeds.empty()) study.seeds = {1};
-  const Runs runs = read_runs(file, {});
+  const Runs runs = read_runs(file, {.machine = study.machine});
   for (const TomlNode& figure : file.list("figure"))
     add_unique(study.figures, read_figure(figure, runs), figure);
   for (const TomlNode& claim : file.list("claim"))
     add_unique(study.claims, read_claim(claim), claim);
+  for (Figure& figure : study.figures) {
+    for (Curve& curve : figure.curves) {
+      if (names_a_file(curve.runs.machine))
+        curve.runs.machine = (path.parent_path() / curve.runs.machine).string();
+    }
+  }
   if (study.figures.empty()) file.fail("the study has no [[figure]]");
   return study;
 }

@@ -12,6 +12,7 @@ namespace oldiron::study {
 
 // What a curve takes from its figure, and a figure from its study, unless it says otherwise.
 struct Runs {
+  std::string machine;
   std::string engine;
   unsigned procs = 1;
   std::vector<TomlNode> settings;  // later ones win
@@ -35,6 +36,10 @@ struct Figure {
   std::string caption;
   std::string axis;  // "procs", or a setting
   std::string axis_label;
+  bool logarithmic = false;
+  std::string measure;  // what is plotted
+  std::string measure_label;
+  double scale = 1;  // the measure is plotted in units of this
   std::vector<Curve> curves;
 };
 
