@@ -74,7 +74,7 @@ void Mailbox::post(const OperationPointer& operation) {
     posted_.push_back(operation);
     return;
   }
-  const MessagePointer message = *found;
+  const MessagePointer message = std::move(*found);
   unclaimed_.erase(found);
   claim(message, operation);
 }
@@ -110,7 +110,7 @@ void Mailbox::match_envelope(const MessagePointer& message) {
     return message->matches(operation->request.type, operation->global());
   });
   if (found != posted_.end()) {
-    const OperationPointer operation = *found;
+    const OperationPointer operation = std::move(*found);
     posted_.erase(found);
     claim(message, operation);
   } else if (message->forced()) {

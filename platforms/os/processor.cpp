@@ -96,9 +96,9 @@ void Processor::execute(Thread& thread) {
     }
     const cpu::Trap trap = core_.run(limit_from(core_.clock()));
     if (trap.kind == cpu::Trap::polling) sleep_through_polling();
- call_is_pending_ = trap.kind == cpu::Trap::machine_call;
- catch_up(core_.clock());
- call_is_pending_ = false;
+    call_is_pending_ = trap.kind == cpu::Trap::machine_call;
+    catch_up(core_.clock());
+    call_is_pending_ = false;
     if (process_.ended() || !keeps_processor_after(trap, thread)) break;
     if (process_.scheduler.has_queue() && simulated_now() >= slice_end()) {
       thread.registers = core_.registers;
@@ -333,10 +333,10 @@ ProcessorCounters Processor::counters() const {
 
 cpu::Registers Processor::registers_of(const Thread& thread) const {
   if (&thread != thread_) return thread.registers;
- constexpr Address machine_call_bytes = 7;
- cpu::Registers registers = core_.snapshot();
- if (call_is_pending_) registers.eip -= machine_call_bytes;
- return registers;
+  constexpr Address machine_call_bytes = 7;
+  cpu::Registers registers = core_.snapshot();
+  if (call_is_pending_) registers.eip -= machine_call_bytes;
+  return registers;
 }
 
 }  // namespace oldiron::os

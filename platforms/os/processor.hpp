@@ -103,7 +103,7 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   Picoseconds offset_ = 0;    // all the time in which the core's clock stood still
   PayloadWith<AccessDetails> payload_;
   bool call_is_pending_ = false;
- bool polling_ = false;
+  bool polling_ = false;
   sc_core::sc_event line_lost_;
 
   unsigned activity_ = OLDIRON_IDLE;

@@ -43,7 +43,7 @@ std::set<std::string> run_random_networks(const std::string& engine,
                    "nx.global=" + one_of({"tree", "exchange", "linear"})};
     for (const Words& choices : own_settings) settings.push_back(one_of(choices));
     const Table applied = simulate_calls(engine, procs, settings, random()).tables["rules"];
- for (const std::vector<Value>& row : applied.rows) {
+    for (const std::vector<Value>& row : applied.rows) {
       rules.insert(std::get<std::string>(row[0]));
     }
   }

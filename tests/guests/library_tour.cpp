@@ -98,12 +98,11 @@ void threads() {
   pthread_cancel(sleeper);
   void* result = nullptr;
   pthread_join(sleeper, &result);
-  std::cout << (result == PTHREAD_CANCELED) << '\n';  // NOLINT(performance-no-int-to-ptr)
+  std::cout << (result == PTHREAD_CANCELED) << '\n';
 }
 
 }  // namespace
 
-// NOLINTNEXTLINE(bugprone-exception-escape)
 int main(int count, char** /*arguments*/) {
   numbers();
   containers();

@@ -95,7 +95,7 @@ void identify(Core& core, const Op& /*op*/) {
   registers[eax] = registers[ebx] = registers[ecx] = registers[edx] = 0;
   if (leaf == 0) {
     registers[eax] = 1;
-    registers[ebx] = load_bytes<Long>(&vendor[0]);  // NOLINT(readability-container-data-pointer)
+    registers[ebx] = load_bytes<Long>(&vendor[0]);
     registers[edx] = load_bytes<Long>(&vendor[4]);
     registers[ecx] = load_bytes<Long>(&vendor[8]);
   } else if (leaf == 1) {

@@ -80,7 +80,7 @@ static int make_children(void) {
   S_INIT_BARRIER(&meeting.barrier, m_get_numprocs());
   team.first_serial = job.serial;
   for (; team.children + 1 < team.workers; ++team.children) {
-    void* id = (void*)(intptr_t)(team.children + 1); /* NOLINT(performance-no-int-to-ptr) */
+    void* id = (void*)(intptr_t)(team.children + 1);
     const int error = pthread_create(&team.threads[team.children], NULL, serve, id);
     if (error != 0) {
       m_kill_procs();
