@@ -41,7 +41,8 @@ Machine load_variant(const std::filesystem::path& path) {
   } catch (const InputError& error) {
     file.at("base").fail(error.what());
   }
-  machine.name = file.text_or("name", path.stem().string());
+  machine.name = file.text_or("name");
+  if (machine.name.empty()) machine.name = path.stem().string();
   machine.summary = file.text_or("summary", "a variant of " + base);
   for (const TomlNode& entry : file.leaves("value")) {
     const bool about_the_file = entry.key == "format" || entry.key == "base" ||

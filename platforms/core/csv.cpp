@@ -69,7 +69,16 @@ const std::string& CsvTable::Row::text(const std::string& column) const {
 
 double CsvTable::Row::number(const std::string& column) const {
   std::string cell = text(column);
-  if (decimal_comma) std::ranges::replace(cell, ',', '.');
+  // Semicolons go with decimal commas, and tabs with either.
+  const std::size_t mark = cell.find(separator == ';' ? '.' : ',');
+  if (separator != ',' && mark != std::string::npos && mark + 4 == cell.size() && mark <= 3 &&
+      cell[0] != '0') {
+    throw InputError(
+        fmt::format("{}: {} in column '{}' could have decimals or thousands; write it without the "
+                    "mark, or with another number of decimals",
+                    place, quote(cell), column));
+  }
+  if (separator != ',') std::ranges::replace(cell, ',', '.');
   if (const std::optional<double> value = parse_number(cell)) return *value;
   throw InputError(fmt::format("{}: {} in column '{}' is no number", place, quote(cell), column));
 }
@@ -81,7 +90,7 @@ CsvTable::CsvTable(std::string_view text, const std::string& file_name,
   const char separator = first_separator == std::string_view::npos ? ',' : text[first_separator];
   std::vector<std::string> header;
   while (!text.empty()) {
-    Row row{fmt::format("{}:{}", file_name, line), {}, separator != ','};
+    Row row{fmt::format("{}:{}", file_name, line), {}, separator};
     const std::string_view before = text;
     std::vector<std::string> cells = take_row(text, separator, row.place);
     line += std::ranges::count(before.substr(0, before.size() - text.size()), '\n');

@@ -14,7 +14,7 @@ class CsvTable {
   struct Row {
     std::string place;  // "file:line"
     std::map<std::string, std::string> cells;
-    bool decimal_comma = false;
+    char separator = ',';
 
     const std::string& text(const std::string& column) const;
     double number(const std::string& column) const;

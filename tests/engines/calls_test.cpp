@@ -66,7 +66,14 @@ TEST(Appointments, MatchTheSequentialEngineAndReachEveryRowOfTheTables) {
 }
 
 TEST(OptimisticWindow, MatchesTheSequentialEngineAndReachesEveryRowOfTheTables) {
-  const std::set<std::string> rules = run_random_networks("optimistic-window", {});
+  std::set<std::string> rules = run_random_networks("optimistic-window", {});
+  // A call changes its mind twice only in long windows with much rerouting.
+  const Table rare = simulate_calls("optimistic-window", 16,
+                                    {"calls.centres=9", "calls.erlangs=4000", "calls.overload=1.1",
+                                     "calls.least_duration=1", "calls.count=20000", "calls.work=0",
+                                     "mesh.jitter=1ms"})
+                         .tables["rules"];
+  for (const std::vector<Value>& row : rare.rows) rules.insert(std::get<std::string>(row[0]));
   for (const char* can : {"acceptable", "non-acceptable"}) {
     for (const char* state : {"call (n,?)", "call (n,y)", "call (y,y)", "call (y,n)", "via (y,y,y)",
                               "via (n,y,y)", "via (n,y,n)", "via (n,n,y)", "via (n,n,n)"}) {

@@ -98,6 +98,8 @@ TEST(Csv, ReadsSpreadsheetsAndNamesBadCells) {
   EXPECT_EQ(table.rows().at(0).number("value"), 1.5);
   EXPECT_EQ(error_of([&] { table.rows().at(1).number("value"); }),
             "t.csv:5: 'x' in column 'value' is no number");
+  EXPECT_THAT(error_of([] { CsvTable("a;b\n1.200;1", "t.csv").rows().at(0).number("a"); }),
+              HasSubstr("decimals or thousands"));
   EXPECT_EQ(csv_line({"=1+1", "-2", "a,\"b\""}), "'=1+1,-2,\"a,\"\"b\"\"\"\n");
 }
 
