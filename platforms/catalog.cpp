@@ -21,8 +21,9 @@ Machine load_built_in(const std::string& name) {
   const std::filesystem::path folder = resource("platforms") / model.folder;
   const TomlNode file = read_toml(folder / (name + ".toml"));
   Settings settings = declare_parameters(file, name);
-  if (const TomlNode* more = file.find("include"))
+  if (const TomlNode* more = file.find("include")) {
     settings.include(declare_parameters(read_toml(folder / more->text()), name));
+  }
   return {.name = name,
           .summary = file.at("summary").text(),
           .base = name,

@@ -21,8 +21,9 @@ constexpr const char* reference_engine = "sequential";
 
 Component load_component(const std::string& kind, const std::string& name,
                          const std::vector<std::string>& known) {
-  if (std::ranges::find(known, name) == known.end())
+  if (std::ranges::find(known, name) == known.end()) {
     throw InputError(unknown_name(kind, name, known));
+  }
   const TomlNode file = read_toml(resource(kind + "s") / name / (kind + ".toml"));
   return {name, file.at("summary").text(), declare_parameters(file, name), file.text_or("needs")};
 }

@@ -102,8 +102,9 @@ class Child {
       throw std::runtime_error(
           fmt::format("a run's process was stopped: {}", ::strsignal(WTERMSIG(status))));
     }
-    if (status != 0 || received_.empty())
+    if (status != 0 || received_.empty()) {
       throw std::runtime_error("a run's process gave no answer");
+    }
     return unpack(received_);
   }
 

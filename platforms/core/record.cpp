@@ -38,8 +38,9 @@ Json table_to_json(const Table& table) {
   Json json = Json::array();
   for (const std::vector<Value>& row : table.rows) {
     Json& object = json.emplace_back();
-    for (std::size_t i = 0; i < row.size(); ++i)
+    for (std::size_t i = 0; i < row.size(); ++i) {
       std::visit([&](const auto& value) { object[table.columns[i]] = value; }, row[i]);
+    }
   }
   return json;
 }
@@ -52,8 +53,9 @@ std::map<std::string, Table> tables_from_json(const Json& json) {
     for (const auto& cell : list[0].items()) table.columns.push_back(cell.key());
     for (const Json& object : list) {
       std::vector<Value>& row = table.rows.emplace_back();
-      for (const std::string& column : table.columns)
+      for (const std::string& column : table.columns) {
         row.push_back(value_from_json(object.at(column)));
+      }
     }
   }
   return tables;
@@ -145,8 +147,9 @@ std::string to_json(const Record& record) {
     json["speedup"] = simulation->speedup;
     json["sequential_seconds"] = simulation->sequential_seconds;
     json["result"] = values_to_json(simulation->result);
-    for (const auto& [name, table] : simulation->tables)
+    for (const auto& [name, table] : simulation->tables) {
       json["result"][name] = table_to_json(table);
+    }
   }
   json["seconds"] = record.seconds;
   json["instructions"] = record.instructions;

@@ -44,8 +44,9 @@ Cost I860Costs::price(const Instruction& instruction) const {
     return {.clocks = operation + memory_clocks(instruction, operation > 0)};
   }
   if (instruction.mnemonic == ZYDIS_MNEMONIC_NOP) return {};  // the x86's padding
-  if (instruction.mnemonic == ZYDIS_MNEMONIC_LEA)
+  if (instruction.mnemonic == ZYDIS_MNEMONIC_LEA) {
     return {.clocks = 1 + address_clocks(instruction.memory)};
+  }
   Cost cost = integer_operation(instruction);
   cost.clocks += memory_clocks(instruction, cost.clocks > 0);
   const bool is_branch =
@@ -65,8 +66,9 @@ Cost I860Costs::integer_operation(const Instruction& instruction) const {
     case Family::string: return {.clocks = 3, .per_step = 3};
     default: break;
   }
-  if (begins_with_any(instruction, {"j", "call", "ret", "loop"}))
+  if (begins_with_any(instruction, {"j", "call", "ret", "loop"})) {
     return {.clocks = 1 + clocks_.taken_branch};
+  }
   if (begins_with_any(instruction, {"mul", "imul"})) return {.clocks = clocks_.multiply};
   if (begins_with_any(instruction, {"div", "idiv"})) return {.clocks = clocks_.divide};
   if (begins_with_any(instruction, {"int"})) return {.clocks = clocks_.trap};
@@ -84,13 +86,16 @@ unsigned I860Costs::float_operation(const Instruction& instruction) const {
   const bool converts = begins_with_any(instruction, {"fi", "fbld", "fbstp"}) &&
                         !begins_with_any(instruction, {"fincstp"});
   const unsigned conversion = converts ? clocks_.float_add : 0;
-  if (begins_with_any(instruction, {"fmul", "fimul", "fscale"}))
+  if (begins_with_any(instruction, {"fmul", "fimul", "fscale"})) {
     return conversion + clocks_.float_multiply;
-  if (begins_with_any(instruction, {"fdiv", "fidiv", "fprem"}))
+  }
+  if (begins_with_any(instruction, {"fdiv", "fidiv", "fprem"})) {
     return conversion + clocks_.float_divide;
+  }
   if (begins_with_any(instruction, {"fsqrt"})) return clocks_.square_root;
-  if (begins_with_any(instruction, {"f2xm1", "fyl2x", "fsin", "fcos", "fptan", "fpatan"}))
+  if (begins_with_any(instruction, {"f2xm1", "fyl2x", "fsin", "fcos", "fptan", "fpatan"})) {
     return clocks_.transcendental;
+  }
   if (begins_with_any(instruction, {"fadd", "fiadd", "fsub", "fisub", "fcom", "ficom", "fucom",
                                     "ftst", "fchs", "fabs", "frndint", "fxtract", "fxam"})) {
     return conversion + clocks_.float_add;

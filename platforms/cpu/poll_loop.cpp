@@ -38,11 +38,13 @@ bool is_poll_loop(std::span<const Instruction> block) {
     if (!is_plain(instruction)) return false;
     std::uint64_t read =
         0xfULL << 4U * instruction.memory.base | 0xfULL << 4U * instruction.memory.index;
-    for (const Operand& operand : instruction.operands)
+    for (const Operand& operand : instruction.operands) {
       read |= operand.read ? bytes_of(operand) : 0;
+    }
     carried_in |= read & ~written;
-    for (const Operand& operand : instruction.operands)
+    for (const Operand& operand : instruction.operands) {
       written |= operand.written ? bytes_of(operand) : 0;
+    }
     reads_memory |=
         instruction.has(OperandKind::memory) && instruction.mnemonic != ZYDIS_MNEMONIC_NOP;
   }

@@ -43,8 +43,9 @@ std::vector<unsigned> given_sides(const Settings& settings) {
 
 std::vector<unsigned> squarest(unsigned nodes) {
   for (unsigned rows = most_rows; rows > 0; --rows) {
-    if (rows * rows <= nodes && nodes % rows == 0 && nodes / rows <= most_columns)
+    if (rows * rows <= nodes && nodes % rows == 0 && nodes / rows <= most_columns) {
       return {nodes / rows, rows};
+    }
   }
   throw InputError(
       fmt::format("--procs cannot be {}: no rectangle within {}x{} has that many nodes", nodes,

@@ -57,8 +57,9 @@ class Multicomputer final : public sc_core::sc_module, public Hardware {
   }
 
   std::optional<std::string> find_deadlock() override {
-    if (!partition_.packets.all_back() || !std::ranges::all_of(nodes_, &Node::is_stuck))
+    if (!partition_.packets.all_back() || !std::ranges::all_of(nodes_, &Node::is_stuck)) {
       return std::nullopt;
+    }
     return describe(true);
   }
 
@@ -89,8 +90,9 @@ class Multicomputer final : public sc_core::sc_module, public Hardware {
       std::string part = fmt::format("node{} {} {}", one ? "" : "s", ranges_of(numbers),
                                      one ? doing.one : doing.many);
       if (!doing.detail.empty()) part += " " + doing.detail;
-      if (const os::Process& process = nodes_[numbers[0]]->process(); !process.exited)
+      if (const os::Process& process = nodes_[numbers[0]]->process(); !process.exited) {
         part += " " + process.describe_place(doing.registers);
+      }
       parts.push_back(part);
       left -= numbers.size();
     }

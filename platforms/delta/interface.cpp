@@ -57,8 +57,9 @@ void Interface::start_next() {
     } else if (!output_.empty() && has_room_to_send()) {
       fill_next_packet();
     } else {
-      if (!output_.empty() && !departures_.empty())
+      if (!output_.empty() && !departures_.empty()) {
         wake_.notify(to_sc_time(departures_.front() - simulated_now()));
+      }
       return;
     }
   }
@@ -66,8 +67,9 @@ void Interface::start_next() {
 }
 
 bool Interface::has_room_to_send() {
-  for (; !departures_.empty() && departures_.front() <= simulated_now(); departures_.pop_front())
+  for (; !departures_.empty() && departures_.front() <= simulated_now(); departures_.pop_front()) {
     --packets_in_output_fifo_;
+  }
   return packets_in_output_fifo_ < config_.fifo_packets;
 }
 

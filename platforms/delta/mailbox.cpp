@@ -97,8 +97,9 @@ void Mailbox::received(const Packet& packet) {
     interface.send(message, Purpose::data, 0);
     return;
   }
-  if (packet.purpose == Purpose::request || (packet.first && !message->asks_first))
+  if (packet.purpose == Purpose::request || (packet.first && !message->asks_first)) {
     match_envelope(message);
+  }
   if (packet.purpose == Purpose::data && packet.last) {
     message->whole = true;
     if (message->receive) deliver(*message);

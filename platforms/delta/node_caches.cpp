@@ -35,8 +35,9 @@ void NodeCaches::access(tlm::tlm_generic_payload& payload, sc_core::sc_time& del
       return;
     }
     delay += to_sc_time(memory_time(address, config_.line_time));
-    if (const auto evicted = tags.complete(address, use, {}))
+    if (const auto evicted = tags.complete(address, use, {})) {
       delay += to_sc_time(memory_time(*evicted, config_.line_time));
+    }
   }
   (is_fetch ? fetch_filter_ : data_filter_)
       .grant(static_cast<std::uint32_t>(address), payload.is_write());

@@ -96,8 +96,9 @@ std::uint32_t NxKernel::send(os::Address request) {
     mailbox_.send(operation, static_cast<unsigned>(wanted.node));
   } else {
     operation->unfinished = nodes() - 1;
-    for (unsigned step = 1; step < nodes(); ++step)
+    for (unsigned step = 1; step < nodes(); ++step) {
       mailbox_.send(operation, (node_ + step) % nodes());
+    }
   }
   return wait_or_name(operation);
 }
@@ -105,8 +106,9 @@ std::uint32_t NxKernel::send(os::Address request) {
 std::uint32_t NxKernel::receive(os::Address request) {
   const OperationPointer operation = start(request, false);
   const bool has_handler = operation->request.trampoline != 0;
-  if (has_handler && ++armed_handlers_ > most_ids)
+  if (has_handler && ++armed_handlers_ > most_ids) {
     throw cpu::Fault(fmt::format("more than {} handlers are waiting", most_ids));
+  }
   mailbox_.post(operation);
   return has_handler ? 0 : wait_or_name(operation);
 }

@@ -76,8 +76,9 @@ void Processor::main() {
 
 Thread& Processor::wait_for_thread() {
   account(OLDIRON_IDLE, local_time());
-  while (process_.scheduler.running_on(index_) == nullptr)
+  while (process_.scheduler.running_on(index_) == nullptr) {
     wait(process_.scheduler.given_work(index_));
+  }
   count_wait();
   ++thread_switches_;
   return *process_.scheduler.running_on(index_);
@@ -159,8 +160,9 @@ void Processor::machine_call(std::uint32_t number) {
       break;
     case OLDIRON_CALL_BEGIN_TIMING: process_.supervisor.begin_timing(); break;
     case OLDIRON_CALL_END_TIMING:
-      if (!process_.supervisor.end_timing())
+      if (!process_.supervisor.end_timing()) {
         throw cpu::Fault("a timed region ends that never began");
+      }
       break;
     case OLDIRON_CALL_MICROSECONDS:
       value = static_cast<std::uint32_t>(simulated_now() / microsecond);

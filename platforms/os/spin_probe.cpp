@@ -55,8 +55,9 @@ class Probe final : private cpu::Port {
 
  private:
   bool changes_nothing(cpu::Trap trap) {
-    if (trap.kind != cpu::Trap::machine_call)
+    if (trap.kind != cpu::Trap::machine_call) {
       return trap.kind == cpu::Trap::none || trap.kind == cpu::Trap::polled;
+    }
     if (trap.number == OLDIRON_CALL_SPIN) return true;
     std::uint32_t& value = core_.registers[cpu::eax];
     if (board_ == nullptr || !board_->would_poll_in_vain(trap.number, value)) return false;

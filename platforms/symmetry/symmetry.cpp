@@ -22,8 +22,9 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
         bus_("bus", bus_config(request.machine.settings)),
         memory_("memory", from_seconds(request.machine.settings.number("memory.latency"))) {
     bus_.memory.bind(memory_.socket);
-    for (unsigned index = 0; index < request.procs; ++index)
+    for (unsigned index = 0; index < request.procs; ++index) {
       add_processor(index, request.machine.settings);
+    }
   }
 
   Counters counters() const override {

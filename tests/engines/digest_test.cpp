@@ -104,8 +104,9 @@ TEST(DeadlockRecovery, CountsTheSameDeadlocksOnAnyNumberOfProcessors) {
   };
   const Value expected = deadlocks(1, "recovery.scan=serial");
   EXPECT_GT(expected, Value(std::int64_t{100}));
-  for (const unsigned procs : {1U, 5U, 16U})
+  for (const unsigned procs : {1U, 5U, 16U}) {
     EXPECT_EQ(deadlocks(procs, "recovery.scan=gathered"), expected);
+  }
 }
 
 TEST(Dai, EachPruningSearchesLess) {

@@ -29,8 +29,9 @@ class Gossip {
   }
 
   void start(auto& lp, State& /*state*/) const {
-    for (unsigned output = 0; output < lp.outputs(); ++output)
+    for (unsigned output = 0; output < lp.outputs(); ++output) {
       lp.send(output, 0, Message{output, lp.id()});
+    }
   }
 
   void handle(auto& lp, State& state, const Message& message) const {

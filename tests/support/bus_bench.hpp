@@ -24,8 +24,9 @@ class BusBench : public sc_core::sc_module {
         bus_("bus", symmetry::bus_config(settings_)),
         memory_("memory", from_seconds(settings_.number("memory.latency"))) {
     bus_.memory.bind(memory_.socket);
-    for (unsigned i = 0; i < caches; ++i)
+    for (unsigned i = 0; i < caches; ++i) {
       nodes_.emplace_back(std::to_string(i), settings_).cache.connect(bus_);
+    }
   }
 
   // From a SystemC thread. Returns the stall.

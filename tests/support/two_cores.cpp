@@ -196,20 +196,23 @@ void TwoCores::plant_operand(const Instruction& instruction, const Registers& re
   const std::uint32_t address = address_of(instruction, registers);
   cpu::x87::TenBytes bytes = to_extended(random_real());
   if (is_any(instruction, {"fbld"})) {
-    for (std::uint8_t& byte : bytes)
+    for (std::uint8_t& byte : bytes) {
       byte = static_cast<std::uint8_t>(random() % 10 << 4U | random() % 10);
+    }
     bytes[9] &= 0x80U;
   }
   access(address, bytes.size(), cpu::Access::write, 0);
   std::memcpy(memory_.host() + address, bytes.data(), bytes.size());
-  for (auto& [start, page] : their_pages_)
+  for (auto& [start, page] : their_pages_) {
     std::memcpy(page.data(), memory_.host() + start, page_bytes);
+  }
 }
 
 // Returns false for an exception.
 bool TwoCores::run_unicorn(const Instruction& instruction, Registers& registers) {
-  for (auto& [start, page] : their_pages_)
+  for (auto& [start, page] : their_pages_) {
     uc_mem_map_ptr(unicorn_, start, page_bytes, UC_PROT_READ | UC_PROT_WRITE, page.data());
+  }
   Page text;
   text.fill(std::byte{0xf4});  // hlt
   std::ranges::copy(code_, text.begin());
@@ -250,8 +253,9 @@ bool TwoCores::run_unicorn(const Instruction& instruction, Registers& registers)
     std::memcpy(bytes.data(), reals[i].data(), bytes.size());
     fpu.physical[i] = cpu::x87::from_extended(bytes);
   }
-  if (error == UC_ERR_OK || error == UC_ERR_FETCH_UNMAPPED || error == UC_ERR_FETCH_PROT)
+  if (error == UC_ERR_OK || error == UC_ERR_FETCH_UNMAPPED || error == UC_ERR_FETCH_PROT) {
     return true;
+  }
   // It remembers an exception, and would make a double fault of the next.
   uc_close(unicorn_);
   start_unicorn();
@@ -291,8 +295,9 @@ std::optional<std::string> TwoCores::compare(const Instruction& instruction,
 
   const Registers& ours = core.registers;
   Registers theirs = before;
-  if (run_unicorn(instruction, theirs) != completed)
+  if (run_unicorn(instruction, theirs) != completed) {
     return completed ? "only Unicorn faults" : "only we fault";
+  }
   if (!completed) return "";
   const std::uint32_t mask = compared_flags & ~undefined_flags(instruction, code_);
   if (ours.general != theirs.general || ours.eip != theirs.eip ||

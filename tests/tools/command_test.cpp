@@ -137,8 +137,9 @@ TEST(Golden, RecordsAreAsTheyWere) {
     Simulation simulation{load_machine(golden.machine), load_workload(what.workload),
                           load_engine(what.engine), golden.procs, golden.seed};
     const json settings = json::parse(read_text(entry.path()))["settings"];
-    for (const auto& [key, value] : settings.items())
+    for (const auto& [key, value] : settings.items()) {
       simulation.set(key, value.is_string() ? value.get<std::string>() : value.dump());
+    }
     Record now = simulate(simulation);
     now.host_seconds = 0;
     if (std::getenv("OLDIRON_UPDATE_GOLDEN") != nullptr) write_file(entry.path(), to_json(now));

@@ -73,13 +73,15 @@ std::vector<std::array<std::uint32_t, 3>> simulate_plainly(Shard shard) {
       events.insert({{call.arrival, arrival, link.id}, call});
     }
   }
-  for (Time time = rules.start; time < rules.end; time += rules.refresh)
+  for (Time time = rules.start; time < rules.end; time += rules.refresh) {
     events.insert({{time, refresh, 0}, {}});
+  }
   const auto state_of = [&](const Link& link) {
     const int step = static_cast<int>(std::ceil(std::sqrt(link.trunks) / 2));
     int state = 0;
-    for (int j = 0; j < 4; ++j)
+    for (int j = 0; j < 4; ++j) {
       state += busy[link.id] >= std::max(0, link.trunks - (4 - j) * step) ? 1 : 0;
+    }
     return state;
   };
   std::vector<int> table(busy.size());
@@ -94,8 +96,9 @@ std::vector<std::array<std::uint32_t, 3>> simulate_plainly(Shard shard) {
     for (std::uint32_t centre = 0; centre < rules.centres; ++centre) {
       const LinkId out = shard.link_between[link.from * rules.centres + centre];
       const LinkId back = shard.link_between[centre * rules.centres + link.to];
-      if (out != no_link && back != no_link)
+      if (out != no_link && back != no_link) {
         routes_by_state[std::max(table[out], table[back])].push_back({out, back});
+      }
     }
     std::vector<std::uint32_t> route{id};
     if (busy[id] >= link.trunks) {
@@ -194,8 +197,9 @@ TEST(NetworkFiles, ErrorsNameTheLine) {
        "net:6: the node 'Warsow' is not in NODES (did you mean 'Warsaw'?)"},
       {"NODES (\n A\n B\n)\nDEMANDS (\n D ( A B ) 1\n)", "net:6: expected a demand"},
       {"NODES (\n A\n", "net:1: the section is never closed"}};
-  for (const auto& entry : cases)
+  for (const auto& entry : cases) {
     EXPECT_THAT(test::error_of([&] { network_from(entry.first); }), HasSubstr(entry.second));
+  }
 }
 
 }  // namespace

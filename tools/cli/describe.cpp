@@ -51,8 +51,9 @@ void describe_machine(const std::string& name, const Options& options) {
              machine.most_processors);
   print_parameters(machine.settings, options);
   Rows rows{{"counter", "unit", "meaning"}};
-  for (const auto& [counter, unit, meaning] : machine.counters)
+  for (const auto& [counter, unit, meaning] : machine.counters) {
     rows.push_back({counter, unit, meaning});
+  }
   fmt::print("\n");
   print_table(rows);
 }
@@ -68,12 +69,14 @@ void describe_study(const std::string& name, const Options& /*options*/) {
   const study::Study study = study::load_study(name);
   fmt::print("{}: {}\n{} on {}\n\n", study.name, study.summary, study.workload, study.machine);
   Rows figures{{"figure", "against", "title"}};
-  for (const study::Figure& figure : study.figures)
+  for (const study::Figure& figure : study.figures) {
     figures.push_back({figure.id, figure.axis, figure.title});
+  }
   print_table(figures);
   Rows claims{{"claim", "role", "text"}};
-  for (const study::Claim& claim : study.claims)
+  for (const study::Claim& claim : study.claims) {
     claims.push_back({claim.id, claim.role, claim.text});
+  }
   fmt::print("\n");
   print_table(claims);
 }

@@ -25,8 +25,9 @@ int run(const Options& options) {
                      .arguments = options.guest_arguments,
                      .directory = options.directory,
                      .max_seconds = options.max_seconds()};
-  for (const std::string& assignment : options.assignments)
+  for (const std::string& assignment : options.assignments) {
     request.machine.settings.assign(assignment);
+  }
   request.procs = options.procs(request.machine);
   check_machine(request.machine, request.procs);
   options.check_json_file();
@@ -85,8 +86,9 @@ int simulate(const Options& options) {
                         .seed = options.seed(),
                         .max_seconds = options.max_seconds()};
   // Without --machine, an engine that passes messages gets the first machine that has them.
-  if (!options.machine_text && simulation.engine.needs == "messages")
+  if (!options.machine_text && simulation.engine.needs == "messages") {
     simulation.machine = load_machine("delta");
+  }
   for (const std::string& assignment : options.assignments) {
     const auto [key, value] = split_assignment(assignment);
     simulation.set(key, value);

@@ -31,8 +31,9 @@ std::uint64_t hash_guest_sources() {
     }
   }
   std::uint64_t sum = hash("");
-  for (const fs::path& file : files)
+  for (const fs::path& file : files) {
     sum = hash(read_bytes(file), hash(file.filename().string(), sum));
+  }
   return sum;
 }
 

@@ -84,8 +84,9 @@ Words compiler_command(const Machine& /*machine*/, const Words& arguments) {
                                [&](const std::string& word) { return flags.contains(word); });
   };
   Words words = default_flags();
-  if (std::ranges::any_of(arguments, is_cpp) || given({"c++", "-xc++"}))
+  if (std::ranges::any_of(arguments, is_cpp) || given({"c++", "-xc++"})) {
     words.emplace_back("-std=c++20");
+  }
   words.insert(words.end(), arguments.begin(), arguments.end());
   if (!given({"-c", "-S", "-E", "-M", "-MM", "-fsyntax-only"})) {
     // With every machine's library, so that one binary can run on several.

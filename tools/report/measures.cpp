@@ -18,8 +18,9 @@ std::optional<double> from_simulation(const Record::Simulation& simulation,
   if (measure == "sequential_seconds") return simulation.sequential_seconds;
   const auto found = simulation.result.find(std::string(measure));
   if (found == simulation.result.end()) return std::nullopt;
-  if (const auto* count = std::get_if<std::int64_t>(&found->second))
+  if (const auto* count = std::get_if<std::int64_t>(&found->second)) {
     return static_cast<double>(*count);
+  }
   if (const auto* number = std::get_if<double>(&found->second)) return *number;
   return std::nullopt;
 }

@@ -193,8 +193,9 @@ std::string page(const std::vector<Section>& sections) {
   std::string body;
   for (const Section& section : sections) {
     const study::Study& study = section.outcome->study;
-    if (sections.size() > 1)
+    if (sections.size() > 1) {
       links += fmt::format("<a href=\"#{}\">{}</a>", study.name, escape(study.title));
+    }
     body += section_html(section);
   }
   return fmt::format(

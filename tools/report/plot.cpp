@@ -75,8 +75,9 @@ class Script {
     const study::Figure& figure = figure_;
     std::vector<std::string> plots = plots_;
     constexpr std::string_view grey = "linecolor rgb '#555555'";
-    if (figure.axis == "procs" && figure.measure == "speedup")
+    if (figure.axis == "procs" && figure.measure == "speedup") {
       plots.insert(plots.begin(), "x with lines linecolor rgb '#c8c8c8' title 'linear'");
+    }
     if (has_published_)
       plots.push_back(
           fmt::format("keyentry with points {} {} title 'published'", published_marker, grey));
@@ -153,8 +154,9 @@ std::string plot(const study::Outcome& outcome, const study::Figure& figure,
   write_file(folder / name, script.text());
   const CommandResult drawn =
       run_command({"gnuplot", "--default-settings", name}, Output::capture, folder);
-  if (drawn.status != 0)
+  if (drawn.status != 0) {
     throw std::runtime_error("gnuplot failed: " + std::string(trim(drawn.output)));
+  }
   const std::string svg = read_bytes(folder / (figure.id + ".svg"));
   return svg.substr(svg.find("<svg"));
 }

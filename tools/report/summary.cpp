@@ -72,8 +72,9 @@ std::string summary(const Record& record) {
   text += line("cache", fmt::format("{} misses in {} accesses",
                                     counter("cache.read_misses") + counter("cache.write_misses"),
                                     counter("cache.reads") + counter("cache.writes")));
-  if (record.counters.contains("bus.busy_ns"))
+  if (record.counters.contains("bus.busy_ns")) {
     text += line("bus", fmt::format("{:.1f}% busy", measure_of(record, "bus_use").value_or(0)));
+  }
   if (record.counters.contains("messages.sent")) {
     text +=
         line("network", fmt::format("{} messages with {} bytes; packets waited {:.6g} s for links",

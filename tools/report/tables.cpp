@@ -82,8 +82,9 @@ std::string points_csv(const study::Outcome& outcome) {
                                   "seconds",
                                   "sequential_seconds",
                                   "bus_use_percent"};
-  for (const TimeShare& share : time_shares)
+  for (const TimeShare& share : time_shares) {
     header.push_back(fmt::format("{}_percent", share.measure));
+  }
   header.insert(header.end(), results.begin(), results.end());
   std::string text = csv_line(header);
   for (const study::Point& point : outcome.points) {
@@ -99,8 +100,9 @@ std::string points_csv(const study::Outcome& outcome) {
       for (const char* measure : {"speedup", "seconds", "sequential_seconds", "bus_use"}) {
         row.push_back(rounded(measure_of(record, measure)));
       }
-      for (const TimeShare& share : time_shares)
+      for (const TimeShare& share : time_shares) {
         row.push_back(rounded(measure_of(record, share.measure)));
+      }
       for (const std::string& name : results) row.push_back(cell(measure_of(record, name)));
       text += csv_line(row);
     }

@@ -24,8 +24,9 @@ std::map<std::string, Score> read_published(const Study& study) {
                        "claim");
   for (const CsvTable::Row& row : table.rows()) {
     const std::string id = lower_case(row.text("claim"));
-    if (std::ranges::find(ids, id) == ids.end())
+    if (std::ranges::find(ids, id) == ids.end()) {
       throw InputError(row.place + ": " + unknown_name("claim", id, ids));
+    }
     const Score score{.published = row.number("value"),
                       .published_in = row.cells.contains("where") ? row.text("where") : ""};
     if (!published.emplace(id, score).second) {
@@ -38,8 +39,9 @@ std::map<std::string, Score> read_published(const Study& study) {
 std::optional<Interval> error_of(const std::string& claim, const std::vector<Score>& earlier) {
   const auto found =
       std::ranges::find_if(earlier, [&](const Score& score) { return score.claim->id == claim; });
-  if (found == earlier.end() || !found->published)
+  if (found == earlier.end() || !found->published) {
     throw InputError(fmt::format("no earlier claim {} has a published value", quote(claim)));
+  }
   if (!found->error_percent) return std::nullopt;
   return Interval::exactly(std::abs(*found->error_percent));
 }
@@ -52,8 +54,9 @@ void judge(Score& score, Interval emulated) {
   if (const std::optional<double> published = score.published) {
     const double allowed = std::abs(*published) * claim.tolerance_percent / 100;
     holds &= emulated.low >= *published - allowed && emulated.high <= *published + allowed;
-    if (emulated.exact() && *published != 0)
+    if (emulated.exact() && *published != 0) {
       score.error_percent = 100 * (emulated.low / *published - 1);
+    }
   }
   if (claim.role == "prediction") score.holds = holds;
 }

@@ -140,19 +140,23 @@ Study read_study(const fs::path& path) {
               .machine = file.text_or("machine", "symmetry"),
               .workload = file.at("workload").text()};
 
-  if (const TomlNode* published = file.find("published"))
+  if (const TomlNode* published = file.find("published")) {
     study.published = path.parent_path() / published->text();
+  }
   for (const TomlNode& seed : file.list("seeds")) study.seeds.push_back(whole_number(seed));
   if (study.seeds.empty()) study.seeds = {1};
   const Runs runs = read_runs(file, {.machine = study.machine});
-  for (const TomlNode& figure : file.list("figure"))
+  for (const TomlNode& figure : file.list("figure")) {
     add_unique(study.figures, read_figure(figure, runs), figure);
-  for (const TomlNode& claim : file.list("claim"))
+  }
+  for (const TomlNode& claim : file.list("claim")) {
     add_unique(study.claims, read_claim(claim), claim);
+  }
   for (Figure& figure : study.figures) {
     for (Curve& curve : figure.curves) {
-      if (names_a_file(curve.runs.machine))
+      if (names_a_file(curve.runs.machine)) {
         curve.runs.machine = (path.parent_path() / curve.runs.machine).string();
+      }
     }
   }
   if (study.figures.empty()) file.fail("the study has no [[figure]]");

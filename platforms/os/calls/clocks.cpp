@@ -75,8 +75,9 @@ std::int64_t sleep(SystemCall& call) {
 template <TimeWidth Width>
 std::int64_t sleep_by_clock(SystemCall& call) {
   Since since = Since::now;
-  if ((call[1] & TIMER_ABSTIME) != 0)
+  if ((call[1] & TIMER_ABSTIME) != 0) {
     since = is_calendar(call[0]) ? Since::calendar_epoch : Since::boot;
+  }
   return sleep_until(call, read_deadline(call, call[2], Width, since));
 }
 

@@ -68,8 +68,9 @@ std::int64_t open_with(SystemCall& call, PathArgument argument, std::uint32_t fl
   const std::string path = call.text(call[argument.index]);
   const std::array<std::string_view, 3> streams{"/dev/stdin", "/dev/stdout", "/dev/stderr"};
   for (std::size_t i = 0; i < streams.size(); ++i) {
-    if (path == streams[i] && call.process.files[i])
+    if (path == streams[i] && call.process.files[i]) {
       return add_file(call.process, call.process.files[i]);
+    }
   }
   File file = device(path, call.process.random);
   if (!file) {

@@ -41,8 +41,9 @@ class AgainstUnicorn : public testing::Test {
  protected:
   // Random bytes follow the given ones.
   void try_encoding(Bytes bytes, bool x87) {
-    while (bytes.size() < longest_instruction)
+    while (bytes.size() < longest_instruction) {
       bytes.push_back(static_cast<std::uint8_t>(cores_.operand()));
+    }
     const auto instruction = decode(std::as_bytes(std::span(bytes)), test::TwoCores::code_address);
     if (!instruction || select_semantics(*instruction).handler == nullptr ||
         !is_comparable(*instruction) || unicorn_lacks(*instruction, bytes))
@@ -94,8 +95,9 @@ TEST_F(AgainstUnicorn, IntegerInstructions) {
 TEST_F(AgainstUnicorn, CoprocessorInstructions) {
   for (std::uint8_t opcode = 0xd8; opcode <= 0xdf; ++opcode) {
     for (unsigned form = 0; form < 0x100; ++form) {
-      for (int round = 0; round < (form < 0xc0 ? 8 : 60); ++round)
+      for (int round = 0; round < (form < 0xc0 ? 8 : 60); ++round) {
         try_encoding({opcode, static_cast<std::uint8_t>(form)}, true);
+      }
     }
   }
   for (int round = 0; round < 8; ++round) try_encoding({0x9b}, true);

@@ -110,8 +110,9 @@ TEST_F(Wormhole, UnloadedLatencyIsHopsPlusLength) {
   Bench bench("bench", {32, 16}, mesh);
   const std::vector<std::array<unsigned, 3>> cases{{1, 0, 1},    {1, 512, 1},    {31, 64, 31},
                                                    {511, 0, 46}, {511, 512, 46}, {0, 8, 0}};
-  for (const auto& [to, bytes, hops] : cases)
+  for (const auto& [to, bytes, hops] : cases) {
     bench.send(0, to, bytes, bench.parcels.size() * millisecond);
+  }
   bench.run();
   for (std::size_t i = 0; i < cases.size(); ++i) {
     EXPECT_EQ(bench.parcels[i].arrived - bench.parcels[i].sent,

@@ -153,8 +153,9 @@ class BrokenExecutable : public testing::Test {
 TEST_F(BrokenExecutable, IsRefusedWithItsCause) {
   EXPECT_THAT(refusal_of(""), HasSubstr("neither an ELF executable"));
   EXPECT_THAT(refusal_of(read_bytes(OLDIRON_COMMAND)), HasSubstr("64-bit"));
-  for (const std::size_t length : {20, 60, 5000})
+  for (const std::size_t length : {20, 60, 5000}) {
     EXPECT_THAT(refusal_of(image_.substr(0, length)), HasSubstr("truncated"));
+  }
   std::string no_entry = image_;
   no_entry[offsetof(Elf32_Ehdr, e_entry) + 3] = 0x70;
   EXPECT_THAT(refusal_of(no_entry), HasSubstr("entry point"));

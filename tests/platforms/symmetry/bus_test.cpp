@@ -16,8 +16,9 @@ class SymmetryBus : public test::SystemcTest {
     std::list<test::Script> scripts;
     for (unsigned node = 0; node < caches; ++node) {
       scripts.emplace_back(sc_core::sc_gen_unique_name("script"), [&, node] {
-        for (;; ++served[node])
+        for (;; ++served[node]) {
           bench.access(node, (cache::Address{node} << 24U) + 16 * served[node], use);
+        }
       });
     }
     sc_core::sc_start(1, sc_core::SC_MS);

@@ -25,8 +25,9 @@ class Coherence : public test::SystemcTest {
  protected:
   static std::string states(test::BusBench& bench, cache::Address line, unsigned caches) {
     std::string letters;
-    for (unsigned node = 0; node < caches; ++node)
+    for (unsigned node = 0; node < caches; ++node) {
       letters += "ISPM"[static_cast<int>(bench.state(node, line))];
+    }
     return letters;
   }
 
@@ -34,8 +35,9 @@ class Coherence : public test::SystemcTest {
   static void bring_about(test::BusBench& bench, cache::Address line, std::string_view wanted) {
     const bool shared = wanted.find('S') != std::string_view::npos;
     for (unsigned node = 0; node < 2; ++node) {
-      if (shared || wanted[node] != 'I')
+      if (shared || wanted[node] != 'I') {
         bench.access(node, line, wanted[node] == 'M' ? Use::write : Use::read);
+      }
     }
     for (unsigned node = 0; node < 2; ++node) {
       if (wanted[node] == 'I') bench.access(node, line + 16UL * (node + 1), Use::read);
