@@ -82,7 +82,7 @@ TEST(RollbackBarrier, OneRoundWithEqualCountsIsNotEnough) {
 TEST(RollbackBarrier, NobodyPassesWhileWorkIsOnItsWayAndThenAllDo) {
   std::mt19937 random(2);
   for (int run = 0; run < 3000; ++run) {
-    const unsigned count = 1 + random() % 11;
+    const unsigned count = 2 + random() % 10;  // a lone node sends no messages
     Nodes nodes(count);
     int work_on_its_way = 0;
     const auto maybe_send = [&](unsigned node) {
