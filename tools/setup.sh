@@ -3,11 +3,12 @@
 
 product_packages=(
   cmake g++ ninja-build pkg-config g++-i686-linux-gnu gnuplot-nox libboost-graph-dev libcli11-dev
-  libdw-dev libelf-dev libfmt-dev libsystemc-dev libtomlplusplus-dev libzydis-dev nlohmann-json3-dev
+  libdw-dev libelf-dev libfmt-dev libhwy-dev libsystemc-dev libtomlplusplus-dev libzydis-dev
+  nlohmann-json3-dev
 )
 test_packages=(
   csmith libbenchmark-dev libcsmith-dev libgmock-dev libgtest-dev librapidcheck-dev libunicorn-dev
-  libsimgrid-dev qemu-user
+  iverilog libsimgrid-dev qemu-user
 )
 lint_packages=(clang-format-19 clang-tidy-19 git shellcheck)
 

@@ -29,7 +29,8 @@ Component load_component(const std::string& kind, const std::string& name,
 }
 
 Order order_for(const Simulation& simulation) {
-  Order order{simulation.workload.settings, simulation.procs, simulation.seed};
+  Order order{simulation.workload.settings, simulation.procs, simulation.seed,
+              simulation.waveform_file};
   order.settings.include(simulation.engine.settings);
   return order;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <string>
 #include <string_view>
@@ -16,6 +17,7 @@ struct Order {
   Settings settings;  // the workload's and the engine's
   unsigned procs = 1;
   std::uint64_t seed = 1;
+  std::filesystem::path waveform_file;  // may be empty
 };
 
 // A simulator's side of one run.

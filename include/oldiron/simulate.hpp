@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -34,6 +35,8 @@ struct Simulation {
   unsigned procs = 1;
   std::uint64_t seed = 1;
   std::optional<double> max_seconds;  // of emulated time, for this run and not for its reference
+  std::filesystem::path
+      waveform_file;  // likewise: a VCD file to write, if the workload has signals
 
   // Sets a parameter of whichever of the three has it. Throws InputError.
   void set(std::string_view key, std::string_view value);

@@ -27,6 +27,7 @@ struct Options {
   std::string engine;
   std::string json;
   std::string table;
+  std::string vcd;
   std::string directory = ".";
   std::string data;
   std::string out;

@@ -82,6 +82,8 @@ void add_commands(CLI::App& app, Options& options, int& status) {
       ->add_option("--table", options.table,
                    "For calls: write each link's counts and blocking here")
       ->type_name("FILE.csv");
+  command->add_option("--vcd", options.vcd, "For logic: write the waveforms here")
+      ->type_name("FILE.vcd");
   add_single_run_options(*command, options);
 
   command = add("reproduce", "Regenerate the papers' figures and score their claims", reproduce);

@@ -84,7 +84,8 @@ int simulate(const Options& options) {
                         .engine = load_engine(options.engine),
 
                         .seed = options.seed(),
-                        .max_seconds = options.max_seconds()};
+                        .max_seconds = options.max_seconds(),
+                        .waveform_file = options.vcd};
   // Without --machine, an engine that passes messages gets the first machine that has them.
   if (!options.machine_text && simulation.engine.needs == "messages") {
     simulation.machine = load_machine("delta");
@@ -98,6 +99,10 @@ int simulate(const Options& options) {
   if (!options.table.empty()) {
     if (simulation.workload.name != "calls") throw InputError("--table is for the workload calls");
     check_writable(options.table);
+  }
+  if (!options.vcd.empty()) {
+    if (simulation.workload.name != "logic") throw InputError("--vcd is for the workload logic");
+    check_writable(options.vcd);
   }
   const Record record = oldiron::simulate(simulation, options.jobs());
   options.write_json(to_json(record));
