@@ -5,6 +5,7 @@
 #include <array>
 
 #include "include/oldiron/error.hpp"
+#include "platforms/cm2/cm2.hpp"
 #include "platforms/core/files.hpp"
 #include "platforms/core/parameter_file.hpp"
 #include "platforms/core/text.hpp"
@@ -14,7 +15,7 @@
 namespace oldiron {
 namespace {
 
-constexpr std::array models{&symmetry::model, &delta::model, &delta::ipsc860_model};
+constexpr std::array models{&symmetry::model, &delta::model, &delta::ipsc860_model, &cm2::model};
 
 Machine load_built_in(const std::string& name) {
   const MachineModel& model = machine_model(name);
@@ -30,7 +31,8 @@ Machine load_built_in(const std::string& name) {
           .communication = std::string(model.communication),
           .most_processors = model.most_processors,
           .settings = settings,
-          .counters = model.counters()};
+          .counters = model.counters(),
+          .least_processors = model.least_processors};
 }
 
 Machine load_variant(const std::filesystem::path& path) {
@@ -80,9 +82,9 @@ unsigned default_processors(const Machine& machine) {
 }
 
 void check_machine(const Machine& machine, unsigned procs) {
-  if (procs < 1 || procs > machine.most_processors) {
-    throw InputError(fmt::format("--procs cannot be {}: {} has 1 to {} processors", procs,
-                                 machine.name, machine.most_processors));
+  if (procs < machine.least_processors || procs > machine.most_processors) {
+    throw InputError(fmt::format("--procs cannot be {}: {} has {} to {} processors", procs,
+                                 machine.name, machine.least_processors, machine.most_processors));
   }
   machine_model(machine.base).check(machine.settings, procs);
 }

@@ -11,7 +11,7 @@ target_compile_definitions(oldiron_tests PRIVATE OLDIRON_COMMAND="$<TARGET_FILE:
 target_compile_options(oldiron_tests PRIVATE -O1)
 target_include_directories(oldiron_tests PRIVATE ${PROJECT_SOURCE_DIR}/include/guest)
 target_link_libraries(oldiron_tests PRIVATE
-  oldiron_library oldiron_options oldiron_systemc Zydis::Zydis Boost::headers
+  oldiron_library oldiron_options oldiron_systemc Zydis::Zydis Boost::headers hwy::hwy
   nlohmann_json::nlohmann_json GTest::gmock_main rapidcheck PkgConfig::unicorn)
 gtest_discover_tests(oldiron_tests NO_PRETTY_TYPES NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
   PROPERTIES TIMEOUT 600 ENVIRONMENT OLDIRON_CACHE=${PROJECT_BINARY_DIR}/guest-cache)

@@ -59,9 +59,13 @@ void check_combination(const Simulation& simulation) {
                                fmt::join(able, " or ")));
 }
 
-// Among nodes, the sequential engine has one to itself, with all the memory that it likes.
+// Among nodes, the sequential engine has one to itself, with all the memory that it likes. Beside
+// an array, it has the front end.
 Simulation as_it_runs(Simulation simulation) {
   if (simulation.engine.name != reference_engine) return simulation;
+
+  if (simulation.machine.communication == "a SIMD array")
+    simulation.procs = simulation.machine.least_processors;
   if (Settings& settings = simulation.machine.settings;
       simulation.machine.communication == "messages") {
     simulation.procs = 1;
@@ -72,7 +76,8 @@ Simulation as_it_runs(Simulation simulation) {
 }
 
 bool is_own_reference(const Simulation& simulation) {
-  return simulation.engine.name == reference_engine && as_it_runs(simulation).procs == 1;
+  return simulation.engine.name == reference_engine &&
+         as_it_runs(simulation).procs == simulation.machine.least_processors;
 }
 
 }  // namespace
@@ -134,6 +139,7 @@ Simulation Simulation::reference() const {
   return {.machine = machine,
           .workload = workload,
           .engine = load_engine(reference_engine),
+          .procs = machine.least_processors,
           .seed = seed};
 }
 

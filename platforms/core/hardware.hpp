@@ -32,6 +32,7 @@ struct MachineModel {
   std::string_view name;
   std::string_view folder;
   std::string_view communication;
+  unsigned least_processors = 1;
   unsigned most_processors;
   std::vector<CounterDescription> (*counters)();
   // Throws InputError for settings that contradict one another.

@@ -98,7 +98,7 @@ void Processor::execute(Thread& thread) {
     const cpu::Trap trap = core_.run(limit_from(core_.clock()));
     if (trap.kind == cpu::Trap::polling) sleep_through_polling();
     call_is_pending_ = trap.kind == cpu::Trap::machine_call;
-    catch_up(core_.clock());
+    if (!may_stay_ahead_for(trap)) catch_up(core_.clock());
     call_is_pending_ = false;
     if (process_.ended() || !keeps_processor_after(trap, thread)) break;
     if (process_.scheduler.has_queue() && simulated_now() >= slice_end()) {
@@ -108,6 +108,12 @@ void Processor::execute(Thread& thread) {
     }
   }
   thread_ = nullptr;
+}
+
+bool Processor::may_stay_ahead_for(cpu::Trap trap) const {
+  return trap.kind == cpu::Trap::machine_call && process_.board != nullptr &&
+         process_.board->takes_call_early(trap.number) && !process_.scheduler.has_queue() &&
+         local_time() < simulated_now() + longest_run;
 }
 
 // Waking at the very invalidation keeps locks and barriers clear of the quantum's error. The
@@ -151,6 +157,10 @@ bool Processor::keeps_processor_after(cpu::Trap trap, Thread& thread) {
 
 void Processor::machine_call(std::uint32_t number) {
   std::uint32_t& value = core_.registers[cpu::eax];
+  if (process_.board != nullptr &&
+      (number == OLDIRON_CALL_BEGIN_TIMING || number == OLDIRON_CALL_END_TIMING)) {
+    process_.board->finish_queued_work();
+  }
   switch (number) {
     case OLDIRON_CALL_SPIN:
       spun_clocks_ += value;
@@ -276,6 +286,13 @@ void Processor::sleep_until(const std::function<bool()>& done, const sc_core::sc
   while (!done()) wait(event);
   count_wait();
   account(thread_->activity, local_time());
+}
+
+void Processor::idle_until(Picoseconds time) {
+  const Picoseconds idle = time - std::min(time, local_time());
+  offset_ += idle;
+  accounted_until_ += idle;
+  activity_times_[OLDIRON_IDLE] += idle;
 }
 
 // Interrupts that came during a wait delayed nothing.

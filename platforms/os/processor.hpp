@@ -63,6 +63,9 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   // For the board, within a call: the kernel's own work, and waiting.
   void spend(Picoseconds time);
   void sleep_until(const std::function<bool()>& done, const sc_core::sc_event& event);
+  // The same for a known time, without waiting for SystemC's to get there.
+  void idle_until(Picoseconds time);
+  Picoseconds local_time() const { return time_at(core_.clock()); }
 
  private:
   void access(Address address, std::uint32_t size, cpu::Access kind, std::uint64_t clock) override;
@@ -74,6 +77,7 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   Thread& wait_for_thread();
   void execute(Thread& thread);
   void sleep_through_polling();
+  bool may_stay_ahead_for(cpu::Trap trap) const;
   std::uint64_t poll_turns_so_far() const;
   cpu::CoreCounters core_counters() const;
   bool keeps_processor_after(cpu::Trap trap, Thread& thread);
@@ -84,7 +88,7 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   Picoseconds time_at(std::uint64_t clock) const {
     return offset_ + clock * config_.execution_period;
   }
-  Picoseconds local_time() const { return time_at(core_.clock()); }
+
   Picoseconds slice_end() const { return thread_->running_since + config_.time_slice; }
   Picoseconds longest_horizon() const;
   std::uint64_t limit_from(std::uint64_t clock) const;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "platforms/cache/configuration.hpp"
+#include "platforms/os/i386_settings.hpp"
 #include "platforms/os/inspector.hpp"
 #include "platforms/symmetry/configuration.hpp"
 #include "platforms/symmetry/memory.hpp"
@@ -16,7 +17,7 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
   Symmetry(const sc_core::sc_module_name& name, const RunRequest& request, RunResult& result,
            Supervisor& supervisor)
       : sc_module(name),
-        costs_(instruction_costs(request.machine.settings)),
+        costs_(os::i386_costs(request.machine.settings)),
         job_(request, result, costs_),
         process_(job_, supervisor, 0, request.procs),
         bus_("bus", bus_config(request.machine.settings)),
@@ -52,8 +53,7 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
     const cache::Geometry geometry = cache::geometry_of(settings, "cache");
     os::Processor& processor = *processors_.emplace_back(std::make_unique<os::Processor>(
         fmt::format("processor_{}", index).c_str(), index, fmt::format("processor {}", index),
-        process_, processor_config(settings),
-        cpu::HitFilter(geometry.line_bytes, geometry.sets())));
+        process_, os::i386_config(settings), cpu::HitFilter(geometry.line_bytes, geometry.sets())));
     SnoopingCache& cache = *caches_.emplace_back(std::make_unique<SnoopingCache>(
         fmt::format("cache_{}", index).c_str(), geometry,
         cache::protocol_named(settings.text("cache.protocol")), processor.filter()));

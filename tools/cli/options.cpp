@@ -27,7 +27,11 @@ Integer whole_number(std::string_view option, std::string_view text, Integer lea
 }  // namespace
 
 unsigned Options::procs(const Machine& machine) const {
-  return procs_text ? whole_number("--procs", *procs_text, 1U) : default_processors(machine);
+  if (!procs_text) return default_processors(machine);
+  const std::string_view text = *procs_text;
+  if (text.size() < 2 || (!text.ends_with('K') && !text.ends_with('k')))
+    return whole_number("--procs", text, 1U);
+  return 1024U * whole_number<std::uint16_t>("--procs", text.substr(0, text.size() - 1), 1);
 }
 
 std::uint64_t Options::seed() const {

@@ -86,9 +86,12 @@ int simulate(const Options& options) {
                         .seed = options.seed(),
                         .max_seconds = options.max_seconds(),
                         .waveform_file = options.vcd};
-  // Without --machine, an engine that passes messages gets the first machine that has them.
-  if (!options.machine_text && simulation.engine.needs == "messages") {
-    simulation.machine = load_machine("delta");
+  // Without --machine, an engine gets the first machine that has what it needs.
+  for (const std::string& name : machine_names()) {
+    if (options.machine_text || simulation.engine.needs.empty() ||
+        simulation.engine.needs == simulation.machine.communication)
+      break;
+    simulation.machine = load_machine(name);
   }
   for (const std::string& assignment : options.assignments) {
     const auto [key, value] = split_assignment(assignment);

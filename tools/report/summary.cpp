@@ -40,7 +40,10 @@ std::string simulation_lines(const Record::Simulation& simulation) {
   for (const auto& [name, value] : simulation.result) {
     const auto* number = std::get_if<double>(&value);
     text += line(name, number == nullptr ? report::to_text(value)
-                                         : fmt::format("{:.{}f}", *number, *number < 1000 ? 2 : 0));
+                                         : fmt::format("{:.{}f}", *number,
+                                                       *number < 1      ? 4
+                                                       : *number < 1000 ? 2
+                                                                        : 0));
   }
   if (const auto links = simulation.tables.find("links"); links != simulation.tables.end()) {
     text += line("most blocked", most_blocked(links->second));
@@ -69,9 +72,16 @@ std::string summary(const Record& record) {
     if (percent >= 0.05) shares.push_back(fmt::format("{:.1f}% {}", percent, share.label));
   }
   text += line("spent on", fmt::format("{}", fmt::join(shares, ", ")));
-  text += line("cache", fmt::format("{} misses in {} accesses",
-                                    counter("cache.read_misses") + counter("cache.write_misses"),
-                                    counter("cache.reads") + counter("cache.writes")));
+  if (record.counters.contains("cache.reads")) {
+    text += line("cache", fmt::format("{} misses in {} accesses",
+                                      counter("cache.read_misses") + counter("cache.write_misses"),
+                                      counter("cache.reads") + counter("cache.writes")));
+  }
+  if (counter("array.calls") > 0) {
+    text += line("array", fmt::format("{} Paris calls; {} messages in {} petit cycles",
+                                      counter("array.calls"), counter("router.messages"),
+                                      counter("router.petit_cycles")));
+  }
   if (record.counters.contains("bus.busy_ns")) {
     text += line("bus", fmt::format("{:.1f}% busy", measure_of(record, "bus_use").value_or(0)));
   }

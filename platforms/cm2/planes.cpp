@@ -1,0 +1,210 @@
+#include "platforms/cm2/planes.hpp"
+
+#include <cstring>
+
+// Highway compiles the rest of this file once for each instruction set.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "platforms/cm2/planes.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace oldiron::cm2::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr std::size_t plane_words = tile_processors / 64;
+using Slices = hn::CappedTag<std::uint64_t, plane_words>;
+using Slice = hn::Vec<Slices>;
+
+// Processors whose words are turned at once.
+constexpr unsigned group = 16;
+using Group = std::uint16_t;
+using Words = hn::CappedTag<std::uint32_t, group>;
+
+HWY_INLINE Slice all_or_none(unsigned bit) { return hn::Set(Slices(), -std::uint64_t{bit & 1U}); }
+
+// A truth table as the exclusive or of products of its inputs, which needs no branch.
+class Polynomial {
+ public:
+  HWY_INLINE explicit Polynomial(TruthTable table) {
+    auto terms = static_cast<unsigned>(table);
+    terms ^= terms << 1U & unsigned{input::a};
+    terms ^= terms << 2U & unsigned{input::b};
+    terms ^= terms << 4U & unsigned{input::flag};
+    for (unsigned term = 0; term < 8; ++term) terms_[term] = all_or_none(terms >> term);
+  }
+
+  HWY_INLINE Slice operator()(Slice a, Slice b, Slice flag) const {
+    return linear(linear(linear(terms_[0], terms_[1], a), linear(terms_[2], terms_[3], a), b),
+                  linear(linear(terms_[4], terms_[5], a), linear(terms_[6], terms_[7], a), b),
+                  flag);
+  }
+
+ private:
+  static HWY_INLINE Slice linear(Slice constant, Slice factor, Slice x) {
+    return hn::Xor(constant, hn::And(factor, x));
+  }
+
+  Slice terms_[8];
+};
+
+HWY_INLINE Slice load(const Plane* plane, std::size_t word) {
+  return hn::Load(Slices(), plane->words.data() + word);
+}
+
+HWY_INLINE void store_where(Slice mask, Slice value, Plane* plane, std::size_t word) {
+  const Slice old = load(plane, word);
+  hn::Store(hn::Xor(old, hn::And(mask, hn::Xor(old, value))), Slices(), plane->words.data() + word);
+}
+
+HWY_INLINE Slice operand(const Bits& bits, const Plane* start, unsigned cycle, std::size_t word) {
+  if (start == nullptr) return all_or_none(unsigned{bits.constant_bit(cycle)});
+  return load(start + std::ptrdiff_t{bits.step} * cycle, word);
+}
+
+template <bool Stores, bool WritesFlag>
+HWY_INLINE void sweep_tiles(const Sweep sweep, const SweepFlags flags, Tiles tiles) {
+  const Polynomial to_memory(sweep.memory_table);
+  const Polynomial to_flag(sweep.flag_table);
+  for (const std::uint32_t tile : tiles) {
+    const Plane* first_a = sweep.a.in_tile(tile);
+    const Plane* first_b = sweep.b.in_tile(tile);
+    for (std::size_t word = 0; word < plane_words; word += hn::Lanes(Slices())) {
+      const Slice mask = hn::And(load(flags.condition.in_tile(tile), word),
+                                 load(flags.second_condition.in_tile(tile), word));
+      Slice flag = load(flags.in.in_tile(tile), word);
+      for (unsigned cycle = 0; cycle < sweep.cycles; ++cycle) {
+        const Slice a = operand(sweep.a, first_a, cycle, word);
+        const Slice b = operand(sweep.b, first_b, cycle, word);
+        if constexpr (Stores) {
+          Plane* to = sweep.to.in_tile(tile) + std::ptrdiff_t{sweep.to.step} * cycle;
+          store_where(mask, to_memory(a, b, flag), to, word);
+        }
+        if constexpr (WritesFlag) flag = to_flag(a, b, flag);
+      }
+      if constexpr (WritesFlag) store_where(mask, flag, flags.out + tile, word);
+    }
+  }
+}
+
+void run_sweep(const Sweep& sweep, const SweepFlags& flags, Tiles tiles) {
+  if (sweep.to.in_memory() && flags.out != nullptr) {
+    sweep_tiles<true, true>(sweep, flags, tiles);
+  } else if (sweep.to.in_memory()) {
+    sweep_tiles<true, false>(sweep, flags, tiles);
+  } else if (flags.out != nullptr) {
+    sweep_tiles<false, true>(sweep, flags, tiles);
+  }
+}
+
+std::size_t keep_tiles(const Plane* one, const Plane* other, Tiles tiles, std::uint32_t* kept) {
+  const Slices slices;
+  std::size_t count = 0;
+  for (const std::uint32_t tile : tiles) {
+    Slice any = hn::Zero(slices);
+    for (std::size_t word = 0; word < plane_words; word += hn::Lanes(slices)) {
+      any = hn::Or(any, hn::And(load(one + tile, word), load(other + tile, word)));
+    }
+    kept[count] = tile;
+    count += hn::AllTrue(slices, hn::Eq(any, hn::Zero(slices))) ? 0 : 1;
+  }
+  return count;
+}
+
+HWY_INLINE Group group_of(const Plane* plane, unsigned first) {
+  Group bits = 0;
+  std::memcpy(&bits, reinterpret_cast<const char*>(plane) + first / 8, sizeof bits);
+  return bits;
+}
+
+// A bit for each group of the plane that is not empty.
+HWY_INLINE std::uint32_t groups_in(const Plane* plane) {
+  const hn::CappedTag<Group, tile_processors / group> groups;
+  std::uint32_t found = 0;
+  for (unsigned first = 0; first < tile_processors / group; first += hn::Lanes(groups)) {
+    std::uint64_t bits = 0;
+    const auto some = hn::Load(groups, reinterpret_cast<const Group*>(plane) + first);
+    hn::StoreMaskBits(groups, hn::Ne(some, hn::Zero(groups)),
+                      reinterpret_cast<std::uint8_t*>(&bits));
+    found |= static_cast<std::uint32_t>(bits << first);
+  }
+  return found;
+}
+
+void planes_to_words(Bits from, unsigned length, const Plane* mask, Tiles tiles,
+                     std::uint32_t* words) {
+  const Words lanes;
+  for (const std::uint32_t tile : tiles) {
+    const Plane* planes = from.in_tile(tile);
+    for (std::uint32_t left = groups_in(mask + tile); left != 0; left &= left - 1) {
+      const auto first = static_cast<unsigned>(hwy::Num0BitsBelowLS1Bit_Nonzero32(left)) * group;
+      for (unsigned lane = 0; lane < group; lane += hn::Lanes(lanes)) {
+        auto value = hn::Zero(lanes);
+        for (unsigned bit = 0; bit < length; ++bit) {
+          const std::uint64_t bits = group_of(planes + bit, first) >> lane;
+          const auto ones = hn::LoadMaskBits(lanes, reinterpret_cast<const std::uint8_t*>(&bits));
+          value = hn::IfThenElse(ones, hn::Or(value, hn::Set(lanes, 1U << bit)), value);
+        }
+        hn::StoreU(value, lanes, words + tile * tile_processors + first + lane);
+      }
+    }
+  }
+}
+
+void words_to_planes(Bits to, unsigned length, const Plane* mask, Tiles tiles,
+                     const std::uint32_t* words) {
+  const Words lanes;
+  for (const std::uint32_t tile : tiles) {
+    Plane* planes = to.in_tile(tile);
+    for (std::uint32_t left = groups_in(mask + tile); left != 0; left &= left - 1) {
+      const auto first = static_cast<unsigned>(hwy::Num0BitsBelowLS1Bit_Nonzero32(left)) * group;
+      const Group chosen = group_of(mask + tile, first);
+      for (unsigned bit = 0; bit < length; ++bit) {
+        std::uint64_t ones = 0;
+        for (unsigned lane = 0; lane < group; lane += hn::Lanes(lanes)) {
+          std::uint64_t bits = 0;
+          const auto value = hn::LoadU(lanes, words + tile * tile_processors + first + lane);
+          hn::StoreMaskBits(lanes, hn::TestBit(value, hn::Set(lanes, 1U << bit)),
+                            reinterpret_cast<std::uint8_t*>(&bits));
+          ones |= bits << lane;
+        }
+        const auto merged =
+            static_cast<Group>((group_of(planes + bit, first) & ~chosen) | (ones & chosen));
+        std::memcpy(reinterpret_cast<char*>(planes + bit) + first / 8, &merged, sizeof merged);
+      }
+    }
+  }
+}
+
+}  // namespace oldiron::cm2::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace oldiron::cm2 {
+
+HWY_EXPORT(run_sweep);
+HWY_EXPORT(keep_tiles);
+HWY_EXPORT(planes_to_words);
+HWY_EXPORT(words_to_planes);
+
+void run_sweep(const Sweep& sweep, const SweepFlags& flags, Tiles tiles) {
+  HWY_DYNAMIC_DISPATCH(run_sweep)(sweep, flags, tiles);
+}
+
+std::size_t keep_tiles(const Plane* one, const Plane* other, Tiles tiles, std::uint32_t* kept) {
+  return HWY_DYNAMIC_DISPATCH(keep_tiles)(one, other, tiles, kept);
+}
+
+void planes_to_words(Bits from, unsigned length, const Plane* mask, Tiles tiles,
+                     std::uint32_t* words) {
+  HWY_DYNAMIC_DISPATCH(planes_to_words)(from, length, mask, tiles, words);
+}
+
+void words_to_planes(Bits to, unsigned length, const Plane* mask, Tiles tiles,
+                     const std::uint32_t* words) {
+  HWY_DYNAMIC_DISPATCH(words_to_planes)(to, length, mask, tiles, words);
+}
+
+}  // namespace oldiron::cm2
+#endif

@@ -1,0 +1,146 @@
+#include "platforms/cm2/router.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace oldiron::cm2 {
+
+std::vector<CounterField<RouterCounters>> RouterCounters::fields() {
+  using C = RouterCounters;
+  return {
+      {&C::sends, "sends", "calls", "sends and gets"},
+      {&C::messages, "messages", "messages", "taken from the processors"},
+      {&C::petit_cycles, "petit_cycles", "cycles", "passes over all the cube's dimensions"},
+      {&C::hops, "hops", "wires", "crossed by all messages"},
+      {&C::misroutes, "misroutes", "wires", "crossed the wrong way, out of a full router"},
+      {&C::combined, "combined", "messages", "merged on the way with one for the same processor"},
+  };
+}
+
+Router::Router(Config config)
+    : config_(config),
+      held_(std::size_t{1} << config.dimensions),
+      last_turn_(held_.size()),
+      receivers_(held_.size() * config.buffers) {}
+
+std::uint64_t Router::route(std::vector<Message>& messages, bool collisions) {
+  for (std::uint32_t i = 0; i < messages.size(); ++i) {
+    if (i == 0 || messages[i].at != messages[i - 1].at) waiting_.push_back({i, i});
+    ++waiting_.back().end;
+  }
+  crossing_.resize(std::max(crossing_.size(), messages.size() + 1));
+  const bool combining = collisions && config_.combines;
+  std::uint64_t petit_cycles = 0;
+  do {
+    ++petit_cycles;
+    inject(messages);
+    for (unsigned bit = 1; bit < held_.size(); bit *= 2) {
+      if (combining) combine();
+      if (some_may_be_full_ || (dimensions_needed_ & bit) != 0)
+        cross(static_cast<std::uint16_t>(bit));
+    }
+    deliver();
+  } while (!waiting_.empty() || !travelling_.empty());
+  messages.swap(done_);
+  done_.clear();
+  ++counters_.sends;
+  counters_.messages += messages.size();
+  counters_.petit_cycles += petit_cycles;
+  return petit_cycles;
+}
+
+void Router::inject(const std::vector<Message>& messages) {
+  std::size_t still_waiting = 0;
+  for (Chip chip : waiting_) {
+    std::uint32_t& held = held_[messages[chip.next].at];
+    const std::uint32_t taken =
+        std::min({config_.injections, config_.buffers - held, chip.end - chip.next});
+    for (const Message& message : std::span(messages).subspan(chip.next, taken)) {
+      travelling_.push_back(message);
+      dimensions_needed_ |= message.at ^ message.goal;
+    }
+    held += taken;
+    some_may_be_full_ |= held == config_.buffers;
+    chip.next += taken;
+    waiting_[still_waiting] = chip;
+    still_waiting += chip.next < chip.end ? 1 : 0;
+  }
+  waiting_.resize(still_waiting);
+}
+
+// Which messages cross is as good as random, so the loops have no branches.
+void Router::cross(std::uint16_t dimension_bit) {
+  const std::uint64_t turn = ++turn_;
+  const std::span travelling(travelling_);
+  std::uint32_t* const crossing = crossing_.data();
+  std::uint64_t* const last_turn = last_turn_.data();
+  std::size_t chosen = 0;
+  for (std::uint32_t i = 0; i < travelling.size(); ++i) {
+    const Message& message = travelling[i];
+    const bool wants = ((message.at ^ message.goal) & dimension_bit) != 0;
+    const std::uint64_t last = last_turn[message.at];
+    const std::uint64_t now = std::max(last, turn & -std::uint64_t{wants});
+    last_turn[message.at] = now;
+    crossing[chosen] = i;
+    chosen += now != last ? 1 : 0;
+  }
+  if (some_may_be_full_) chosen = choose_misroutes(chosen);
+  std::uint32_t* const held = held_.data();
+  std::uint32_t most = 0;
+  for (const std::uint32_t i : std::span(crossing, chosen)) {
+    std::uint16_t& at = travelling[i].at;
+    --held[at];
+    at ^= dimension_bit;
+    most = std::max(most, ++held[at]);
+  }
+  some_may_be_full_ |= most >= config_.buffers;
+  counters_.hops += chosen;
+}
+
+std::size_t Router::choose_misroutes(std::size_t chosen) {
+  some_may_be_full_ = false;
+  for (auto i = static_cast<std::uint32_t>(travelling_.size()); i-- > 0;) {
+    const std::uint16_t at = travelling_[i].at;
+    if (held_[at] < config_.buffers) continue;
+    some_may_be_full_ = true;
+    if (std::exchange(last_turn_[at], turn_) == turn_) continue;
+    crossing_[chosen++] = i;
+    dimensions_needed_ = UINT32_MAX;
+    ++counters_.misroutes;
+  }
+  return chosen;
+}
+
+void Router::combine() {
+  for (const Message& message : travelling_) held_[message.at] = 0;
+  std::erase_if(travelling_, [&](const Message& message) {
+    std::uint32_t& held = held_[message.at];
+    std::uint32_t* known = &receivers_[std::size_t{message.at} * config_.buffers];
+    if (std::find(known, known + held, message.receiver) == known + held) {
+      known[held++] = message.receiver;
+      return false;
+    }
+    done_.push_back(message);
+    ++counters_.combined;
+    return true;
+  });
+}
+
+void Router::deliver() {
+  std::size_t left = 0;
+  std::size_t done = done_.size();
+  done_.resize(done + travelling_.size() + 1);
+  dimensions_needed_ = 0;
+  for (const Message message : travelling_) {
+    const unsigned arrived = message.at == message.goal ? 1 : 0;
+    held_[message.at] -= arrived;
+    travelling_[left] = done_[done] = message;
+    left += 1 - arrived;
+    done += arrived;
+    dimensions_needed_ |= message.at ^ message.goal;
+  }
+  travelling_.resize(left);
+  done_.resize(done);
+}
+
+}  // namespace oldiron::cm2
