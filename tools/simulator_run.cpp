@@ -6,6 +6,7 @@ namespace oldiron {
 Record run_simulator(RunRequest request, GuestWork work) {
   request.console_input = "";
   request.model_inputs = std::move(work.inputs);
+  request.model_reducer = std::move(work.reducer);
   RunResult outcome = run(request);
   Record& record = outcome.record;
   record.simulation = Record::Simulation{};

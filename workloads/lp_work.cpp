@@ -3,9 +3,9 @@
 #include "platforms/core/text.hpp"
 
 namespace oldiron {
-namespace {
 
-void read_result(const std::string& output, double /*seconds*/, Record::Simulation& simulation) {
+void read_result_lines(const std::string& output, double /*seconds*/,
+                       Record::Simulation& simulation) {
   for (const std::string& line : split(output, '\n')) {
     const std::vector<std::string> words = split(line, ' ');
     if (words.size() != 3) continue;
@@ -15,8 +15,6 @@ void read_result(const std::string& output, double /*seconds*/, Record::Simulati
   }
 }
 
-}  // namespace
-
 pdes::Setup setup_for(const Order& order) {
   pdes::Setup setup{.processors = order.procs, .seed = order.seed};
   for (const Parameter& parameter : order.settings.parameters())
@@ -24,6 +22,6 @@ pdes::Setup setup_for(const Order& order) {
   return setup;
 }
 
-GuestWork lp_work(const pdes::Setup& setup) { return {{setup.encode()}, read_result}; }
+GuestWork lp_work(const pdes::Setup& setup) { return {{setup.encode()}, read_result_lines}; }
 
 }  // namespace oldiron

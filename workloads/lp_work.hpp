@@ -5,6 +5,9 @@
 
 namespace oldiron {
 
+// Adds each line of "type name value" to the result.
+void read_result_lines(const std::string& output, double seconds, Record::Simulation& simulation);
+
 // All but the network, which is the builder's to add.
 pdes::Setup setup_for(const Order& order);
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "include/oldiron/record.hpp"
+#include "include/oldiron/run.hpp"
 #include "include/oldiron/settings.hpp"
 
 namespace oldiron {
@@ -25,6 +26,7 @@ struct GuestWork {
   std::vector<std::string> inputs;  // for each of its processes
   // From what it wrote, and the seconds that it took.
   std::function<void(const std::string& output, double seconds, Record::Simulation&)> read_result;
+  OutputReducer reducer;  // for output that is too long to keep; read_result gets what is left
 };
 
 // A built-in workload, whose parameters are in workloads/NAME/workload.toml.

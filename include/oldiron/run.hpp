@@ -2,8 +2,10 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "machine.hpp"
@@ -14,6 +16,10 @@ namespace oldiron {
 // The statuses of a run that oldiron had to stop.
 constexpr int max_time_status = 124;
 constexpr int fault_status = 125;
+
+// Is given each piece that the guest writes to descriptor 4, and returns what to keep in its place.
+// It is called in the emulating process, so its state is its own there, and it must not throw.
+using OutputReducer = std::function<std::string(std::string_view written)>;
 
 struct RunRequest {
   Machine machine;
@@ -27,12 +33,13 @@ struct RunRequest {
   // Otherwise it has the caller's.
   std::optional<std::string> console_input;
   std::vector<std::string> model_inputs;  // for each of the guest's processes, on descriptor 3
+  OutputReducer model_reducer;            // if empty, all is kept
 };
 
 struct RunResult {
   Record record;
   std::string console_output;
-  std::string model_output;  // what the guest wrote to descriptor 4
+  std::string model_output;  // what the guest wrote to descriptor 4, or what the reducer kept
 };
 
 // Emulates in a child process, so it can be called any number of times. Throws InputError; what

@@ -31,6 +31,12 @@ std::vector<File> standard_streams(const RunRequest& request, RunResult& result)
   return {terminal_input(*request.console_input), output, output};
 }
 
+File model_output_of(const RunRequest& request, RunResult& result) {
+  if (!request.model_reducer) return terminal_output(result.model_output);
+  return terminal_output([&reduce = request.model_reducer, &kept = result.model_output](
+                             std::string_view written) { kept += reduce(written); });
+}
+
 }  // namespace
 
 Job::Job(const RunRequest& run_request, RunResult& result, const cpu::CostModel& costs)
@@ -40,7 +46,7 @@ Job::Job(const RunRequest& run_request, RunResult& result, const cpu::CostModel&
       sandbox(request.directory),
       loaded_image_(lay_out(program)),
       streams_(standard_streams(request, result)),
-      model_output_(terminal_output(result.model_output)) {}
+      model_output_(model_output_of(request, result)) {}
 
 void Job::load_into(AddressSpace& memory) const {
   for (const Executable::Segment& segment : program.segments) {

@@ -21,6 +21,8 @@ class Job {
   // Shares the host's pages between processes until they are written.
   void load_into(AddressSpace& memory) const;
   std::vector<File> first_files(unsigned process) const;
+  // Descriptor 4 of every process. Hardware may write to it as well.
+  OpenFile& model_output() const { return *model_output_; }
 
   const RunRequest& request;
   Executable program;

@@ -148,7 +148,11 @@ File terminal_output(int host_descriptor) {
 }
 
 File terminal_output(std::string& text) {
-  return std::make_shared<TerminalOutput>([&text](std::string_view more) { text += more; });
+  return terminal_output([&text](std::string_view more) { text += more; });
+}
+
+File terminal_output(std::function<void(std::string_view)> sink) {
+  return std::make_shared<TerminalOutput>(std::move(sink));
 }
 
 File bytes_input(std::string bytes) {

@@ -2,10 +2,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <random>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "platforms/core/descriptor.hpp"
@@ -64,6 +66,7 @@ File terminal_input(int host_descriptor);
 File terminal_input(std::string text);
 File terminal_output(int host_descriptor);
 File terminal_output(std::string& text);
+File terminal_output(std::function<void(std::string_view)> sink);
 
 File bytes_input(std::string bytes);
 
