@@ -1,13 +1,15 @@
 #include "include/oldiron/error.hpp"
 #include "platforms/core/text.hpp"
 #include "workloads/calls/builder.hpp"
+#include "workloads/logic/builder.hpp"
 #include "workloads/queueing/builder.hpp"
 #include "workloads/workload.hpp"
 
 namespace oldiron {
 
 const std::vector<const Workload*>& workloads() {
-  static const std::vector<const Workload*> all{&queueing::workload, &calls::workload};
+  static const std::vector<const Workload*> all{&queueing::workload, &calls::workload,
+                                                &logic::workload};
   return all;
 }
 

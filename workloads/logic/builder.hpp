@@ -1,0 +1,9 @@
+#pragma once
+
+#include "workloads/workload.hpp"
+
+namespace oldiron::logic {
+
+extern const Workload workload;
+
+}  // namespace oldiron::logic
