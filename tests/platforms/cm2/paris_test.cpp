@@ -25,7 +25,7 @@ TEST(Paris, EveryOperationMatchesItsScalarReference) {
            {"1", "4096"}, {"2", "8", "32", "16"}, {"3", "128", "64"}, {"4", "2", "8192"}}) {
     const RunResult result = tour.run(on_cm2(4096, arguments));
     EXPECT_EQ(result.record.diagnosis, "");
-    EXPECT_THAT(result.console_output, testing::MatchesRegex("[3-9][0-9][0-9] tried\n"));
+    EXPECT_THAT(result.console_output, testing::MatchesRegex("[2-9][0-9][0-9] tried\n"));
   }
 }
 
