@@ -6,7 +6,9 @@
 #include <oldiron.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
+#include <span>
 #include <vector>
 
 #include "workloads/logic/guest_log.hpp"

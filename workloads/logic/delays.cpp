@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
+#include <algorithm>
 #include <map>
 #include <random>
 #include <unordered_map>
@@ -16,12 +16,12 @@ namespace oldiron::logic {
 namespace {
 
 std::uint16_t parse_delay(std::string_view cell, const Lines& lines) {
-  std::uint16_t delay = 0;
-  if (std::from_chars(cell.begin(), cell.end(), delay).ptr != cell.end() || delay == 0) {
+  const std::uint32_t delay = parse_whole(cell, UINT16_MAX).value_or(0);
+  if (delay == 0) {
     lines.fail(
         fmt::format("a delay is a whole number from 1 to {}, not {}", UINT16_MAX, quote(cell)));
   }
-  return delay;
+  return static_cast<std::uint16_t>(delay);
 }
 
 // Zero stands for a delay that the file does not give.
@@ -67,9 +67,15 @@ Delays read_delays(const Netlist& netlist, const std::filesystem::path& file) {
   const std::string text = read_text(file);
   DelayRules rules(netlist);
   bool has_rules = false;
+  bool delay_is_first = false;
   for (Lines lines(text, file.string()); lines.next_row();) {
-    const Words cells = lines.cells();
-    if (!has_rules && lower_case(cells.back()) == "delay") continue;  // a header
+    Words cells = lines.cells();
+    const auto is_heading = [](std::string_view cell) { return lower_case(cell) == "delay"; };
+    if (!has_rules && !parse_number(cells.back()) && std::ranges::any_of(cells, is_heading)) {
+      delay_is_first = is_heading(cells.front());
+      continue;
+    }
+    if (delay_is_first) std::ranges::reverse(cells);
     if (cells.size() != 2) lines.fail("expected a signal or a gate type, and then its delay");
     std::uint16_t* rule = rules.rule_for(cells[0]);
     if (rule == nullptr) {

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 
 #include "include/oldiron/error.hpp"
 #include "platforms/core/data_folder.hpp"
@@ -12,6 +11,7 @@
 #include "workloads/logic/delays.hpp"
 #include "workloads/logic/generators.hpp"
 #include "workloads/logic/graph.hpp"
+#include "workloads/logic/lines.hpp"
 #include "workloads/logic/readers.hpp"
 #include "workloads/logic/stimulus.hpp"
 #include "workloads/lp_work.hpp"
@@ -48,13 +48,13 @@ fs::path circuit_file(const std::string& name) {
 Time window_of(const Settings& settings) {
   const std::string text = lower_case(settings.text("logic.msb"));
   if (text == "inf" || text == "infinite" || text == "infinity") return no_window;
-  const std::optional<double> bound = parse_number(text);
-  if (!bound || *bound < 0 || *bound > latest_horizon || *bound != std::floor(*bound)) {
+  const std::optional<Time> bound = parse_whole(text, latest_horizon);
+  if (!bound) {
     throw InputError(
         fmt::format("logic.msb cannot be {}: it takes a whole number from 0 to {}, or inf",
                     quote(settings.text("logic.msb")), latest_horizon));
   }
-  return static_cast<Time>(*bound);
+  return *bound;
 }
 
 Pace pace_of(const Settings& settings, bool is_clocked) {

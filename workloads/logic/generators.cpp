@@ -124,7 +124,8 @@ Netlist corrector(const std::string& name, unsigned bits) {
 }
 
 // An accumulator and a shift register that feed each other. At a tick, sum += shift ^ x, and shift
-// moves up and takes in the XNOR of the two registers' top bits, so all zeros is no resting state.
+// moves up and takes in the XNOR of its top bit and both ends of sum, so it is busy even without
+// input.
 Netlist sequential(const std::string& name, unsigned bits) {
   Schematic schematic(name);
   const Bus x = schematic.inputs("x", bits);
@@ -137,7 +138,7 @@ Netlist sequential(const std::string& name, unsigned bits) {
   Bus next_sum = schematic.add(sum, addend);
   next_sum.pop_back();
   schematic.drive("sum", flip_flop, next_sum);
-  shift.insert(shift.begin(), schematic.gate(xnor_gate, {shift.back(), sum.back()}));
+  shift.insert(shift.begin(), schematic.gate(xnor_gate, {shift.back(), sum.back(), sum.front()}));
   shift.pop_back();
   schematic.drive("shift", flip_flop, shift);
   return std::move(schematic).finish(sum);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "include/oldiron/error.hpp"
 #include "platforms/core/text.hpp"
@@ -23,17 +24,42 @@ Words words_of(std::string_view text, std::string_view separators) {
   return words;
 }
 
-bool Lines::next() {
-  for (text_ = {}; text_.empty() && !rest_.empty(); ++number_) {
-    const std::string_view line = rest_.substr(0, rest_.find('\n'));
-    rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
-    text_ = trim(line.substr(0, line.find('#')));
+std::optional<std::uint32_t> parse_whole(std::string_view text, std::uint32_t most) {
+  const std::optional<double> number = parse_number(text);
+  const std::size_t point = text.find('.');
+  const bool is_ambiguous = point != std::string_view::npos && point + 4 == text.size() &&
+                            text.find_first_of("eE") == std::string_view::npos;
+  if (!number || is_ambiguous || *number < 0 || *number > most || *number != std::floor(*number)) {
+    return std::nullopt;
   }
-  return !text_.empty();
+  return static_cast<std::uint32_t>(*number);
+}
+
+// Returns it with its comment.
+std::string_view Lines::take_line() {
+  const std::string_view line = rest_.substr(0, rest_.find('\n'));
+  rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
+  text_ = trim(line.substr(0, line.find('#')));
+  ++number_;
+  return line;
+}
+
+bool Lines::next() {
+  while (!rest_.empty()) {
+    take_line();
+    if (!text_.empty()) return true;
+  }
+  return false;
 }
 
 bool Lines::next_row() {
-  while (next()) {
+  while (!rest_.empty()) {
+    const std::string_view line = take_line();
+    const std::string_view comment = line.substr(std::min(line.find('#'), line.size()));
+    for (const char* error : {"#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}) {
+      if (comment.starts_with(error))
+        fail(fmt::format("a cell has the spreadsheet error {}", error));
+    }
     if (!cells().empty()) return true;
   }
   return false;

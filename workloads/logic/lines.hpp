@@ -2,6 +2,8 @@
 
 // The workload's files are all read a line at a time, and '#' starts a comment in each.
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,6 +16,9 @@ using Words = std::vector<std::string_view>;
 std::string place_in(std::string_view file, unsigned line);
 
 Words words_of(std::string_view text, std::string_view separators = " \t");
+
+// 12, 12.0 or 1.2e1, if it is no more than `most`. Not 1.000, which may be a thousand.
+std::optional<std::uint32_t> parse_whole(std::string_view text, std::uint32_t most);
 
 // The text must outlive this.
 class Lines {
@@ -33,6 +38,8 @@ class Lines {
   [[noreturn]] void fail(std::string_view cause) const;
 
  private:
+  std::string_view take_line();
+
   std::string_view rest_;
   std::string file_;
   std::string_view text_;

@@ -66,7 +66,8 @@ class StimulusReader {
     std::optional<Time> last;
     for (std::uint64_t vector = 0; more; more = lines_.next_row(), ++vector) {
       Words cells = lines_.cells();
-      const Time time = is_timed_ ? take_time(cells) : checked_time(time_of_vector(pace, vector));
+      const Time time =
+          time_column_ ? take_time(cells) : checked_time(time_of_vector(pace, vector));
       if (last && time <= *last) {
         lines_.fail(fmt::format("times must rise, but {} follows {}", time, *last));
       }
@@ -99,8 +100,13 @@ class StimulusReader {
   }
 
   void read_header(Words cells) {
-    is_timed_ = lower_case(cells[0]) == "time" && !input_for(cells[0]);
-    if (is_timed_) cells.erase(cells.begin());
+    const auto time = std::ranges::find_if(cells, [&](std::string_view cell) {
+      return lower_case(cell) == "time" && !input_for(cell);
+    });
+    if (time != cells.end()) {
+      time_column_ = time - cells.begin();
+      cells.erase(time);
+    }
     if (cells.empty() ||
         (cells.size() == 1 && lower_case(cells[0]) == "vector" && !input_for(cells[0]))) {
       return;
@@ -123,20 +129,18 @@ class StimulusReader {
     lines_.fail(fmt::format("{} is no input of {} ({})", quote(name), netlist_.source,
                             meant && *meant != lower_case(name)
                                 ? fmt::format("did you mean {}?", quote(*meant))
-                                : "a header has 'time', if at all, and then names of inputs"));
+                                : "a header has names of inputs, and perhaps 'time'"));
   }
 
   Time take_time(Words& cells) const {
-    const std::string_view cell = cells[0];
-    // 1.000 may be a thousand.
-    const bool is_whole = cell.find_first_not_of("0123456789") == std::string_view::npos;
-    const std::optional<double> time = parse_number(cell);
-    if (!is_whole || !time || *time > latest_horizon) {
+    const auto cell = cells.begin() + std::min(*time_column_, std::ssize(cells) - 1);
+    const std::optional<Time> time = parse_whole(*cell, latest_horizon);
+    if (!time) {
       lines_.fail(fmt::format("a time is a whole number from 0 to {}, not {}", latest_horizon,
-                              quote(cell)));
+                              quote(*cell)));
     }
-    cells.erase(cells.begin());
-    return static_cast<Time>(*time);
+    cells.erase(cell);
+    return *time;
   }
 
   void read_vector(const Words& cells, Time time) {
@@ -158,7 +162,7 @@ class StimulusReader {
   std::vector<Stimulus> stimuli_;
   std::unordered_map<std::string, std::size_t> input_named_;
   std::vector<std::size_t> columns_;  // the input of each
-  bool is_timed_ = false;
+  std::optional<std::ptrdiff_t> time_column_;
 };
 
 }  // namespace
