@@ -47,7 +47,7 @@ class Schematic {
     for (unsigned bit = 0; bit < bits; ++bit) bus[bit] = builder_.use(bit_name(name, bit));
     return bus;
   }
-  Netlist finish(const Bus& outputs) && {
+  Netlist finish(const Bus& outputs) {
     for (const Signal output : outputs) builder_.add_output(output);
     return std::move(builder_).finish();
   }
@@ -90,7 +90,7 @@ Netlist multiplier(const std::string& name, unsigned bits) {
     upper.assign(row.begin() + 1, row.end());
   }
   product.insert(product.end(), upper.begin(), upper.end());
-  return std::move(schematic).finish(schematic.drive("p", buffer, product));
+  return schematic.finish(schematic.drive("p", buffer, product));
 }
 
 // q = d, corrected by the check bits c of a Hamming code. The data have the positions that are no
@@ -120,7 +120,7 @@ Netlist corrector(const std::string& name, unsigned bits) {
     }
     corrected.push_back(schematic.gate(xor_gate, {data[bit], schematic.gate(and_gate, match)}));
   }
-  return std::move(schematic).finish(schematic.drive("q", buffer, corrected));
+  return schematic.finish(schematic.drive("q", buffer, corrected));
 }
 
 // An accumulator and a shift register that feed each other. At a tick, sum += shift ^ x, and shift
@@ -141,7 +141,7 @@ Netlist sequential(const std::string& name, unsigned bits) {
   shift.insert(shift.begin(), schematic.gate(xnor_gate, {shift.back(), sum.back(), sum.front()}));
   shift.pop_back();
   schematic.drive("shift", flip_flop, shift);
-  return std::move(schematic).finish(sum);
+  return schematic.finish(sum);
 }
 
 struct Generator {
