@@ -20,7 +20,8 @@ const Selection& Messages::route(const Transfer& transfer, unsigned passes) {
   addresses_.read(here, transfer.address, transfer.address_length, here.selected());
   Selection& receivers = transfer.there.spare_selection();
   bool collisions = false;
-  messages_.clear();
+  messages_.resize(here.selected().count());
+  Router::Message* next = messages_.data();
   here.selected().for_each([&](std::uint32_t sender) {
     const std::uint32_t receiver = addresses_.at(sender);
     if (receiver >= there.processors()) {
@@ -30,8 +31,8 @@ const Selection& Messages::route(const Transfer& transfer, unsigned passes) {
     }
     collisions |= receivers.has(receiver);
     receivers.add(receiver);
-    messages_.push_back({static_cast<std::uint16_t>(here.geometry.router_of(sender)),
-                         static_cast<std::uint16_t>(there.router_of(receiver)), sender, receiver});
+    *next++ = {static_cast<std::uint16_t>(here.geometry.router_of(sender)),
+               static_cast<std::uint16_t>(there.router_of(receiver)), sender, receiver};
   });
   if (!messages_.empty()) receivers.recount(transfer.there.everyone().tiles());
 

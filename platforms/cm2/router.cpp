@@ -19,21 +19,77 @@ std::vector<CounterField<RouterCounters>> RouterCounters::fields() {
 
 Router::Router(Config config)
     : config_(config),
+      rows_(std::size_t{1} << config.dimensions, config.buffers),
       held_(std::size_t{1} << config.dimensions),
       last_turn_(held_.size()),
       receivers_(held_.size() * config.buffers) {}
 
 std::uint64_t Router::route(std::vector<Message>& messages, bool collisions) {
-  for (std::uint32_t i = 0; i < messages.size(); ++i) {
-    if (i == 0 || messages[i].at != messages[i - 1].at) waiting_.push_back({i, i});
-    ++waiting_.back().end;
+  const auto count = static_cast<std::uint32_t>(messages.size());
+  waiting_.resize(std::min<std::size_t>(count, held_.size()) + 1);
+  waiting_[0].next = 0;
+  std::size_t chips = 0;
+  for (std::uint32_t i = 0; i < count; ++i) {
+    waiting_[chips].end = waiting_[chips + 1].next = i + 1;
+    chips += i + 1 == count || messages[i + 1].at != messages[i].at ? 1 : 0;
   }
-  crossing_.resize(std::max(crossing_.size(), messages.size() + 1));
-  const bool combining = collisions && config_.combines;
+  waiting_.resize(chips);
+  constexpr std::uint32_t too_few_for_rows = 16;
+  const bool in_rows = !collisions && count > too_few_for_rows && count < RouterRows::most_messages;
+  const std::uint64_t petit_cycles =
+      in_rows ? route_in_rows(messages)
+              : route_one_by_one(messages, collisions && config_.combines);
+  ++counters_.sends;
+  counters_.messages += count;
+  counters_.petit_cycles += petit_cycles;
+  return petit_cycles;
+}
+
+template <class Take>
+void Router::inject(const std::vector<Message>& messages, std::vector<std::uint32_t>& held,
+                    Take take) {
+  std::size_t still_waiting = 0;
+  for (Chip chip : waiting_) {
+    const std::uint16_t router = messages[chip.next].at;
+    const std::uint32_t before = held[router];
+    const std::uint32_t taken =
+        std::min({config_.injections, config_.buffers - before, chip.end - chip.next});
+    for (std::uint32_t i = 0; i < taken; ++i) take(messages[chip.next + i], before + i);
+    held[router] = before + taken;
+    chip.next += taken;
+    waiting_[still_waiting] = chip;
+    still_waiting += chip.next < chip.end ? 1 : 0;
+  }
+  waiting_.resize(still_waiting);
+}
+
+std::uint64_t Router::route_in_rows(const std::vector<Message>& messages) {
+  std::uint32_t age = 0;
   std::uint64_t petit_cycles = 0;
   do {
     ++petit_cycles;
-    inject(messages);
+    for (const Chip& chip : waiting_)
+      rows_.occupied[messages[chip.next].at / RouterRows::group] = 1;
+    inject(messages, rows_.held, [&](const Message& message, std::uint32_t buffer) {
+      *rows_.at(message.at, buffer) =
+          age++ << RouterRows::dimension_bits | (message.at ^ message.goal);
+    });
+  } while (rows_.finish_petit_cycle() || !waiting_.empty());
+  counters_.hops += std::exchange(rows_.hops, 0);
+  counters_.misroutes += std::exchange(rows_.misroutes, 0);
+  return petit_cycles;
+}
+
+std::uint64_t Router::route_one_by_one(std::vector<Message>& messages, bool combining) {
+  crossing_.resize(std::max(crossing_.size(), messages.size() + 1));
+  std::uint64_t petit_cycles = 0;
+  do {
+    ++petit_cycles;
+    inject(messages, held_, [&](const Message& message, std::uint32_t buffer) {
+      travelling_.push_back(message);
+      dimensions_needed_ |= message.at ^ message.goal;
+      some_may_be_full_ |= buffer + 1 == config_.buffers;
+    });
     for (unsigned bit = 1; bit < held_.size(); bit *= 2) {
       if (combining) combine();
       if (some_may_be_full_ || (dimensions_needed_ & bit) != 0)
@@ -43,29 +99,7 @@ std::uint64_t Router::route(std::vector<Message>& messages, bool collisions) {
   } while (!waiting_.empty() || !travelling_.empty());
   messages.swap(done_);
   done_.clear();
-  ++counters_.sends;
-  counters_.messages += messages.size();
-  counters_.petit_cycles += petit_cycles;
   return petit_cycles;
-}
-
-void Router::inject(const std::vector<Message>& messages) {
-  std::size_t still_waiting = 0;
-  for (Chip chip : waiting_) {
-    std::uint32_t& held = held_[messages[chip.next].at];
-    const std::uint32_t taken =
-        std::min({config_.injections, config_.buffers - held, chip.end - chip.next});
-    for (const Message& message : std::span(messages).subspan(chip.next, taken)) {
-      travelling_.push_back(message);
-      dimensions_needed_ |= message.at ^ message.goal;
-    }
-    held += taken;
-    some_may_be_full_ |= held == config_.buffers;
-    chip.next += taken;
-    waiting_[still_waiting] = chip;
-    still_waiting += chip.next < chip.end ? 1 : 0;
-  }
-  waiting_.resize(still_waiting);
 }
 
 // Which messages cross is as good as random, so the loops have no branches.

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "platforms/cm2/router_rows.hpp"
 #include "platforms/core/counters.hpp"
 
 namespace oldiron::cm2 {
@@ -40,8 +41,9 @@ class Router {
 
   explicit Router(Config config);
 
-  // The messages of one chip lie together. Leaves them in the order in which they were delivered or
-  // combined, and returns the petit cycles. Without `collisions`, no two have the same receiver.
+  // The messages of one chip lie together. Returns the petit cycles. If there may be `collisions`,
+  // two messages for one receiver, it leaves them in the order in which they arrived or were
+  // combined.
   std::uint64_t route(std::vector<Message>& messages, bool collisions);
 
   unsigned dimensions() const { return config_.dimensions; }
@@ -53,7 +55,12 @@ class Router {
     std::uint32_t end;
   };
 
-  void inject(const std::vector<Message>& messages);
+  std::uint64_t route_one_by_one(std::vector<Message>& messages, bool combining);
+  // The same paths, faster.
+  std::uint64_t route_in_rows(const std::vector<Message>& messages);
+  // Calls `take` with a message and its place in the router.
+  template <class Take>
+  void inject(const std::vector<Message>& messages, std::vector<std::uint32_t>& held, Take take);
   void cross(std::uint16_t dimension_bit);
   std::size_t choose_misroutes(std::size_t chosen);
   void combine();
@@ -61,6 +68,7 @@ class Router {
 
   Config config_;
   RouterCounters counters_;
+  RouterRows rows_;
   std::vector<Chip> waiting_;
   std::vector<Message> travelling_;  // oldest first
   std::vector<Message> done_;

@@ -20,6 +20,14 @@ class Selection {
   // After the planes have changed, in no other tiles than these.
   void recount(Tiles changed) { used_ = keep_tiles(planes(), planes(), changed, tiles_.data()); }
 
+  std::size_t count() const {
+    std::size_t found = 0;
+    for (const std::uint32_t tile : tiles()) {
+      for (const std::uint64_t word : planes_[tile].words)
+        found += static_cast<std::size_t>(std::popcount(word));
+    }
+    return found;
+  }
   bool has(std::uint32_t processor) const {
     return planes_[processor / tile_processors][processor % tile_processors];
   }

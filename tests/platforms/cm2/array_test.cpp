@@ -137,7 +137,7 @@ class Cm2Router : public testing::Test {
     for (std::uint32_t sender = 0; sender < receivers.size(); ++sender) {
       if (random() % 100 < percent) messages.push_back(message(sender, receivers[sender]));
     }
-    return router.route(messages, false);
+    return router.route(messages, true);
   }
 
   Router router{{.dimensions = 12, .injections = 4, .buffers = 5}};
@@ -176,6 +176,28 @@ TEST_F(Cm2Router, AFullPermutationTakesAboutThirteenPetitCyclesAndEveryMessageAr
 TEST_F(Cm2Router, ATenthOfTheLoadTakesFourOrFive) { EXPECT_NEAR(route_permutation(10), 4.5, 0.5); }
 
 TEST_F(Cm2Router, AHundredthTakesTwoOrThree) { EXPECT_NEAR(route_permutation(1), 2.5, 0.5); }
+
+TEST_F(Cm2Router, TheVectorCodeTakesThePathsOfSingleMessagesOnEveryInstructionSet) {
+  std::mt19937 random(1);
+  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    for (unsigned buffers = 2; buffers < 8; ++buffers) {
+      const Router::Config config{8 + buffers % 3, 1 + buffers % 4, buffers, false};
+      Router in_rows(config);
+      Router one_by_one(config);
+      for (const unsigned spacing : {1, 3, 40}) {
+        messages.clear();
+        for (std::uint32_t i = 0; i < 3000; i += 1 + random() % spacing)
+          messages.push_back(message(i, random() % 3000));
+        std::vector<Message> again = messages;
+        ASSERT_EQ(in_rows.route(messages, false), one_by_one.route(again, true));
+        ASSERT_EQ(in_rows.counters().hops, one_by_one.counters().hops);
+        ASSERT_EQ(in_rows.counters().misroutes, one_by_one.counters().misroutes);
+      }
+    }
+  }
+  hwy::SetSupportedTargetsForTest(0);
+}
 
 TEST_F(Cm2Router, CombiningMakesAHotSpotCheap) {
   for (std::uint32_t i = 0; i < 1024; ++i) messages.push_back(message(i, 0));
