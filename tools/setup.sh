@@ -2,6 +2,7 @@
 # The set-up that ./run, ./check and the linter share. Package names are Debian 12's.
 
 product_packages=(
+  ca-certificates curl
   cmake g++ ninja-build pkg-config g++-i686-linux-gnu gnuplot-nox libboost-graph-dev libcli11-dev
   libdw-dev libelf-dev libfmt-dev libhwy-dev libsystemc-dev libtomlplusplus-dev libzydis-dev
   nlohmann-json3-dev

@@ -24,6 +24,7 @@ struct Options {
   std::optional<std::string> seed_text;
   std::optional<std::string> jobs_text;
   std::optional<std::string> max_time_text;
+  std::optional<std::string> mirror;
   std::string engine;
   std::string json;
   std::string table;
@@ -51,6 +52,7 @@ int run(const Options& options);
 int cc(std::vector<std::string> arguments);
 int simulate(const Options& options);
 int reproduce(const Options& options);
+int fetch_data(const Options& options);
 
 // One line on stderr.
 void complain(const std::string& message);

@@ -1,10 +1,12 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <cstdlib>
 #include <iostream>
 
 #include "include/oldiron/error.hpp"
 #include "platforms/core/text.hpp"
 #include "tools/cli/commands.hpp"
+#include "tools/fetch/data_set.hpp"
 
 namespace oldiron::cli {
 namespace {
@@ -14,7 +16,8 @@ using Words = std::vector<std::string>;
 void add_machine_options(CLI::App& command, Options& options) {
   command
       .add_option("--machine", options.machine_text,
-                  "A built-in machine (default symmetry), or a variant's file")
+                  "A built-in machine, or a variant's file (default: symmetry, or the first "
+                  "that the engine can use)")
       ->type_name("NAME|FILE.toml");
   command
       .add_option("--set", options.assignments,
@@ -31,11 +34,6 @@ void add_common_options(CLI::App& command, Options& options) {
       ->type_name("FILE");
   command.add_option("--jobs", options.jobs_text, "Runs at once (default: the host's cores)")
       ->type_name("N");
-  command
-      .add_option("--data", options.data,
-                  "The folder of outside data sets, for workloads that use one")
-      ->type_name("DIR")
-      ->envname("OLDIRON_DATA");
   command.add_flag("--quiet", options.quiet, "No summary and no progress");
 }
 
@@ -48,12 +46,30 @@ void add_single_run_options(CLI::App& command, Options& options) {
   add_common_options(command, options);
 }
 
+void add_fetch_options(CLI::App& command, Options& options) {
+  command.add_option("DATASET", options.subject, "A name from 'oldiron list datasets', or a file")
+      ->required();
+  command.add_option("--from", options.mirror, "A mirror, with the same paths below it")
+      ->type_name("URL");
+  command.add_flag("--quiet", options.quiet, "No summary and no progress");
+}
+
 void add_commands(CLI::App& app, Options& options, int& status) {
   const auto add = [&](const char* name, const char* purpose, int (*action)(const Options&)) {
-    return app.add_subcommand(name, purpose)->callback([&, action] { status = action(options); });
+    CLI::App* command = app.add_subcommand(name, purpose);
+    command
+        ->add_option("--data", options.data,
+                     "The folder that holds the data sets (default: OLDIRON_DATA)")
+        ->type_name("DIR");
+    return command->callback([&, action] {
+      // Not CLI11's envname(): through the other commands, the variable would beat the option.
+      const char* data = options.data.empty() ? std::getenv("OLDIRON_DATA") : options.data.c_str();
+      if (data != nullptr && *data != '\0') fetch::use_data_folder(data);
+      status = action(options);
+    });
   };
   add("list", "List what there is", list)
-      ->add_option("KIND", options.subject, "machines, engines, workloads or studies");
+      ->add_option("KIND", options.subject, "machines, engines, workloads, studies or datasets");
 
   CLI::App* command =
       add("describe", "Show the parameters of a machine, engine or workload, or a study's claims",
@@ -92,6 +108,8 @@ void add_commands(CLI::App& app, Options& options, int& status) {
   command->add_option("--out", options.out, "The report's folder")->type_name("DIR")->required();
   command->add_flag("--quick", options.quick, "Fewer points and one seed; the runs are as long");
   add_common_options(*command, options);
+
+  add_fetch_options(*add("fetch", "Download a data set and check its sums", fetch_data), options);
 }
 
 int dispatch(Words words) {
