@@ -1,6 +1,7 @@
 #include "platforms/core/csv.hpp"
+#include "platforms/core/text.hpp"
 #include "tests/support/guests.hpp"
-#include "tools/study/runner.hpp"
+#include "tools/study/plan.hpp"
 
 namespace oldiron::study {
 namespace {
@@ -11,7 +12,8 @@ using testing::HasSubstr;
 std::string value_of(std::string_view expression) {
   const auto value = evaluate(expression, [](const Reference& point) -> std::optional<Interval> {
     if (point.curve == "absent") return std::nullopt;
-    return point.curve == "bound" ? Interval{0, point.x} : Interval::exactly(point.x);
+    const double x = parse_number(point.x).value_or(static_cast<double>(point.x.size()));
+    return point.curve == "bound" ? Interval{0, x} : Interval::exactly(x);
   });
   return value ? value->text() : "nothing";
 }
@@ -23,6 +25,13 @@ TEST(Expressions, FollowArithmeticAndCarryBounds) {
   EXPECT_EQ(value_of("f.c[4] / f.bound[2]"), "> 2");
   EXPECT_EQ(value_of("f.absent[1] + 1"), "nothing");
   EXPECT_THAT(error_of([] { value_of("f.c(1)"); }), HasSubstr("expected '['"));
+}
+
+TEST(Expressions, TakeTextOnTheAxisAndKeepSmallNumbers) {
+  EXPECT_EQ(value_of("f.c[ a-b ] / 1000"), "0.003");
+  EXPECT_EQ(sole_reference("f.c[a-b].events").value_or(Reference{}).x, "a-b");
+  EXPECT_EQ(sole_reference("f.c[5e-1]").value_or(Reference{}).x, "0.5");
+  EXPECT_FALSE(sole_reference("f.c[a] - 1"));
 }
 
 TEST(BuiltInStudies, QuickTakesFewerPointsButNoShorterRuns) {

@@ -9,6 +9,7 @@
 #include "include/oldiron/simulate.hpp"
 #include "platforms/core/text.hpp"
 #include "tools/cli/commands.hpp"
+#include "tools/fetch/data_set.hpp"
 #include "tools/study/study.hpp"
 
 namespace oldiron::cli {
@@ -67,7 +68,13 @@ void describe_component(const std::string& name, const Options& options) {
 
 void describe_study(const std::string& name, const Options& /*options*/) {
   const study::Study study = study::load_study(name);
-  fmt::print("{}: {}\n{} on {}\n\n", study.name, study.summary, study.workload, study.machine);
+  fmt::print("{}: {}\n{} on {}\n", study.name, study.summary, study.workload, study.machine);
+  if (study.data) {
+    const std::string advice = study.data->advice();
+    fmt::print("It needs the data set {}{}\n", study.data->set.name,
+               advice.empty() ? ", which is here." : ", or it runs on stand-ins. " + advice);
+  }
+  fmt::print("\n");
   Rows figures{{"figure", "against", "title"}};
   for (const study::Figure& figure : study.figures) {
     figures.push_back({figure.id, figure.axis, figure.title});
@@ -79,6 +86,18 @@ void describe_study(const std::string& name, const Options& /*options*/) {
   }
   fmt::print("\n");
   print_table(claims);
+}
+
+void describe_data_set(const std::string& name, const Options& /*options*/) {
+  const fetch::DataSet set = fetch::load_data_set(name);
+  fmt::print("{}: {}\nfrom {} ({})\nkept in {}\n\n", set.name, set.summary, set.address,
+             set.licence, set.folder().string());
+  Rows rows{{"file", "here", "SHA-256"}};
+  for (const fetch::DataSet::File& file : set.files) {
+    const bool here = fetch::advice_on_missing(set, {file.name}).empty();
+    rows.push_back({file.path, here ? "yes" : "no", file.sha256});
+  }
+  print_table(rows);
 }
 
 template <auto Load>
@@ -98,6 +117,7 @@ constexpr std::array kinds{
     Kind{"engines", engine_names, summary_of<load_engine>, describe_component<load_engine>},
     Kind{"workloads", workload_names, summary_of<load_workload>, describe_component<load_workload>},
     Kind{"studies", study::study_names, summary_of<study::load_study>, describe_study},
+    Kind{"datasets", fetch::data_set_names, summary_of<fetch::load_data_set>, describe_data_set},
 };
 
 }  // namespace

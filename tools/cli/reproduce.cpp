@@ -7,6 +7,7 @@
 #include "tools/cli/commands.hpp"
 #include "tools/report/progress.hpp"
 #include "tools/report/report.hpp"
+#include "tools/study/plan.hpp"
 #include "tools/study/runner.hpp"
 
 namespace oldiron::cli {
@@ -30,6 +31,10 @@ int reproduce(const Options& options) {
   std::vector<std::string> records;
   int status = 0;
   for (study::Outcome& outcome : outcomes) {
+    // Said before the runs, so that nobody waits for stand-ins unawares.
+    if (outcome.on_stand_ins() && !options.quiet) {
+      complain(fmt::format("{} runs on stand-ins: {}", outcome.study.name, outcome.missing_data));
+    }
     Progress progress(outcome.study.name, options.quiet);
     study::run_points(outcome, jobs,
                       [&](std::size_t done, std::size_t all) { progress.show(done, all); });

@@ -27,14 +27,23 @@ std::optional<double> from_simulation(const Record::Simulation& simulation,
 
 }  // namespace
 
+bool used_array(const Record& record) {
+  return std::ranges::any_of(time_shares, [&](const TimeShare& share) {
+    return share.of_array() && share.measure != "array_idle" && counter(record, share.counter) > 0;
+  });
+}
+
 std::optional<double> measure_of(const Record& record, std::string_view measure) {
   if (measure == "seconds") return record.seconds;
   if (measure == "instructions") return static_cast<double>(record.instructions);
   if (measure == "bus_use") return percent(counter(record, "bus.busy_ns"), record.seconds * 1e9);
   if (const auto* share = std::ranges::find(time_shares, measure, &TimeShare::measure);
       share != time_shares.end()) {
+    if (share->of_array() != used_array(record)) return 0;
     double all = 0;
-    for (const TimeShare& part : time_shares) all += counter(record, part.counter);
+    for (const TimeShare& part : time_shares) {
+      if (part.of_array() == share->of_array()) all += counter(record, part.counter);
+    }
     return percent(counter(record, share->counter), all);
   }
   return record.simulation ? from_simulation(*record.simulation, measure) : std::nullopt;

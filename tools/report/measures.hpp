@@ -13,6 +13,8 @@ struct TimeShare {
   std::string_view measure;  // in percent of all processors' time
   std::string_view counter;
   std::string_view label;
+
+  bool of_array() const { return counter.starts_with("array."); }
 };
 
 inline constexpr std::array time_shares{
@@ -23,7 +25,18 @@ inline constexpr std::array time_shares{
     TimeShare{"stalls", "cpu.stall_ns", "cache stalls"},
     TimeShare{"bus_waits", "cpu.queued_ns", "bus waits"},
     TimeShare{"idle", "cpu.idle_ns", "idle"},
+    TimeShare{"compute", "array.compute_ns", "computing"},
+    TimeShare{"overhead", "array.overhead_ns", "call overhead"},
+    TimeShare{"indirect", "array.indirect_ns", "indirect addressing"},
+    TimeShare{"router", "array.router_ns", "router"},
+    TimeShare{"grid", "array.grid_ns", "grid and scans"},
+    TimeShare{"global", "array.global_ns", "global operations"},
+    TimeShare{"array_idle", "array.idle_ns", "array idle"},
 };
+
+// Whether a SIMD array did anything. If so its shares divide the time and the processors' are 0;
+// if not, the other way round.
+bool used_array(const Record& record);
 
 // One of the time shares, bus_use (percent), seconds, instructions, speedup, sequential_seconds, or
 // a number in the result.

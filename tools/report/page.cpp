@@ -6,6 +6,8 @@
 #include <cmath>
 
 #include "platforms/core/files.hpp"
+#include "tools/report/grid.hpp"
+#include "tools/report/html.hpp"
 #include "tools/report/measures.hpp"
 #include "tools/report/plot.hpp"
 
@@ -14,20 +16,6 @@ namespace {
 
 using study::Outcome;
 using study::Score;
-
-std::string escape(std::string_view text) {
-  std::string safe;
-  for (const char letter : text) {
-    const bool special = std::string_view("<>&\"'").find(letter) != std::string_view::npos;
-    safe += special ? fmt::format("&#{};", int{letter}) : std::string(1, letter);
-  }
-  return safe;
-}
-
-std::string group_digits(double value) {
-  if (value < 1e5 || value > 1e15 || value != std::floor(value)) return fmt::format("{}", value);
-  return fmt::format("{}", fmt::group_digits(static_cast<std::uint64_t>(value)));
-}
 
 std::string expectation(const Score& score) {
   const study::Claim& claim = *score.claim;
@@ -47,7 +35,7 @@ std::string score_row(const Score& score) {
   std::string kind = "unscored";
   if (score.holds) verdict = kind = *score.holds ? "holds" : "miss";
   std::string cause;
-  if (score.holds == false) {
+  if (score.holds == false || (claim.role == "erratum" && score.emulated && !score.cause.empty())) {
     cause = fmt::format("<p class=\"cause\">{}</p>",
                         score.cause.empty() ? "The study records no cause." : escape(score.cause));
   }
@@ -63,7 +51,11 @@ std::string score_row(const Score& score) {
 }
 
 std::string scorecard(const Section& section) {
-  if (section.scores.empty()) return "";
+  std::string rows;
+  for (const Score& score : section.scores) {
+    if (!score.claim->cell) rows += score_row(score);
+  }
+  if (rows.empty()) return "";
   std::string html =
       "<h3>Scorecard</h3>\n<p class=\"caption\">Upright figures are the paper's. Limits in italics "
       "are "
@@ -71,8 +63,7 @@ std::string scorecard(const Section& section) {
       "class=\"wide\"><table class=\"scores\">"
       "<tr><th>Claim</th><th class=\"number\">Published</th><th class=\"number\">Emulated</th>"
       "<th class=\"number\">Error</th><th></th></tr>\n";
-  for (const Score& score : section.scores) html += score_row(score);
-  return html + "</table></div>\n";
+  return html + rows + "</table></div>\n";
 }
 
 std::string time_bar(const study::Point& point, const study::Figure& figure) {
@@ -86,7 +77,7 @@ std::string time_bar(const study::Point& point, const study::Figure& figure) {
                        percent >= 12 ? fmt::format("{:.0f}%", percent) : "");
   }
   return fmt::format(
-      R"(<span>{}</span><div class="bar">{}</div><b>{}</b>)", point.x, bar,
+      R"(<span>{}</span><div class="bar">{}</div><b>{}</b>)", escape(point.x), bar,
       value ? escape((*value / study::Interval::exactly(figure.scale)).text()) : "none");
 }
 
@@ -131,8 +122,9 @@ std::string conditions(const Outcome& outcome) {
       "<li><b>{} of {}</b> runs match the sequential engine; {} cut off</li><li><b>{} seed{}</b> "
       "{}</li>",
       verified, runs, cut_off, outcome.seeds.size(), outcome.seeds.size() == 1 ? "" : "s",
-      outcome.choices.quick ? "quick: fewer points, runs of full length"
-                            : "error bars span the seeds");
+      outcome.choices.quick             ? "quick: fewer points, runs of full length"
+      : outcome.study.seeds.size() == 1 ? "every point of the study"
+                                        : "error bars span the seeds");
   const std::set<std::string>& changes = outcome.choices_used;
   if (!changes.empty()) {
     html += fmt::format("<li class=\"changed\"><b>Not the study's settings</b> {}</li>",
@@ -159,6 +151,28 @@ std::string parameters(const Outcome& outcome) {
   return html + "</table></div></details>\n";
 }
 
+std::string stand_in_notice(const Outcome& outcome) {
+  if (!outcome.on_stand_ins()) return "";
+  return fmt::format(
+      "<p class=\"stand-ins\"><b>These are not the paper's results.</b> Its data are not here, so "
+      "the study ran on stand-ins ({}). Nothing is scored or set beside a published value. "
+      "{}</p>\n",
+      escape(fmt::format("{}", fmt::join(outcome.stand_ins(), ", "))),
+      escape(outcome.missing_data));
+}
+
+std::string figure_html(const Section& section, const study::Figure& figure,
+                        const std::string& plot) {
+  const Outcome& outcome = *section.outcome;
+  return fmt::format(
+      "<figure>\n<h3>{}{}</h3>\n<p class=\"caption\">{}</p>\n{}{}{}</figure>\n",
+      escape(figure.title),
+      outcome.stand_ins(&figure).empty() ? ""
+                                         : " <span class=\"badge stand-in\">on stand-ins</span>",
+      escape(figure.caption), plot, figure.has_cells ? grid(outcome, figure, section.scores) : "",
+      figure.breakdown ? breakdown(outcome, figure) : "");
+}
+
 std::string section_html(const Section& section) {
   const Outcome& outcome = *section.outcome;
   const study::Study& study = outcome.study;
@@ -167,12 +181,10 @@ std::string section_html(const Section& section) {
       "class=\"facts\"><li><b>{}</b> {}</li>{}</ul>\n",
       study.name, escape(study.title), escape(study.paper), section.verdict(),
       escape(study.summary), conditions(outcome));
+  html += stand_in_notice(outcome);
   for (std::size_t i = 0; i < study.figures.size(); ++i) {
-    const study::Figure& figure = study.figures[i];
     if (outcome.choices.quick && section.plots[i].empty()) continue;
-    html += fmt::format("<figure>\n<h3>{}</h3>\n<p class=\"caption\">{}</p>\n{}{}</figure>\n",
-                        escape(figure.title), escape(figure.caption), section.plots[i],
-                        breakdown(outcome, figure));
+    html += figure_html(section, study.figures[i], section.plots[i]);
   }
   html += scorecard(section);
   if (!study.notes.empty()) html += "<h3>How the paper was read</h3>\n";
@@ -183,6 +195,7 @@ std::string section_html(const Section& section) {
 }  // namespace
 
 std::string Section::verdict() const {
+  if (outcome->on_stand_ins()) return "on stand-ins, not scored";
   return fmt::format(
       "{} of {} predictions hold", std::ranges::count(scores, std::optional(true), &Score::holds),
       std::ranges::count_if(scores, [](const Score& score) { return score.holds.has_value(); }));

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "platforms/core/csv.hpp"
+#include "platforms/core/text.hpp"
 #include "tools/report/measures.hpp"
 
 namespace oldiron::report {
@@ -29,6 +30,7 @@ std::optional<double> as_number(const std::optional<study::Interval>& value) {
 
 std::set<std::string> result_names(const study::Outcome& outcome) {
   std::set<std::string> names;
+  for (const auto& entry : outcome.study.measures) names.insert(entry.first);
   for (const study::Point& point : outcome.points) {
     for (const Record& record : point.records) {
       if (!record.simulation) continue;
@@ -38,6 +40,16 @@ std::set<std::string> result_names(const study::Outcome& outcome) {
     }
   }
   return names;
+}
+
+// The array's columns are there only for a study that has one.
+std::vector<TimeShare> shares_of(const study::Outcome& outcome) {
+  const bool has_array = std::ranges::any_of(outcome.points, [](const study::Point& point) {
+    return std::ranges::any_of(point.records, used_array);
+  });
+  std::vector<TimeShare> shares(time_shares.begin(), time_shares.end());
+  if (!has_array) std::erase_if(shares, [](const TimeShare& share) { return share.of_array(); });
+  return shares;
 }
 
 }  // namespace
@@ -82,16 +94,18 @@ std::string points_csv(const study::Outcome& outcome) {
                                   "seconds",
                                   "sequential_seconds",
                                   "bus_use_percent"};
-  for (const TimeShare& share : time_shares) {
+  const std::vector<TimeShare> shares = shares_of(outcome);
+  for (const TimeShare& share : shares) {
     header.push_back(fmt::format("{}_percent", share.measure));
   }
   header.insert(header.end(), results.begin(), results.end());
+  if (outcome.on_stand_ins()) header.emplace_back("stand_in");
   std::string text = csv_line(header);
   for (const study::Point& point : outcome.points) {
     for (const Record& record : point.records) {
       std::vector<std::string> row{point.figure,
                                    point.curve,
-                                   cell(std::optional(point.x)),
+                                   parse_number(point.x) ? cell(parse_number(point.x)) : point.x,
                                    point.simulation.engine.name,
                                    std::to_string(record.procs),
                                    std::to_string(record.seed),
@@ -100,10 +114,11 @@ std::string points_csv(const study::Outcome& outcome) {
       for (const char* measure : {"speedup", "seconds", "sequential_seconds", "bus_use"}) {
         row.push_back(rounded(measure_of(record, measure)));
       }
-      for (const TimeShare& share : time_shares) {
+      for (const TimeShare& share : shares) {
         row.push_back(rounded(measure_of(record, share.measure)));
       }
-      for (const std::string& name : results) row.push_back(cell(measure_of(record, name)));
+      for (const std::string& name : results) row.push_back(cell(point.measure_in(record, name)));
+      if (outcome.on_stand_ins()) row.push_back(point.stand_in);
       text += csv_line(row);
     }
   }

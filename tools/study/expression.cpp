@@ -62,12 +62,7 @@ class Parser {
       return Interval::exactly(number());
     }
     const std::string word = name();
-    if (word == "error" && take('(')) {
-      const std::string claim(trim(rest_.substr(0, rest_.find(')'))));
-      rest_.remove_prefix(std::min(rest_.find(')'), rest_.size()));
-      expect(')');
-      return value_of({.claim = claim});
-    }
+    if (word == "error" && take('(')) return value_of({.claim = std::string(up_to(')'))});
     return (word == "min" || word == "max") && take('(') ? extreme(word == "min") : reference(word);
   }
 
@@ -84,11 +79,10 @@ class Parser {
 
   Interval reference(const std::string& figure) {
     Reference point{.figure = figure};
-    expect('.');
+    if (!take('.')) return value_of({.measure = figure});
     point.curve = name();
     expect('[');
-    point.x = number();
-    expect(']');
+    point.x = axis_value(up_to(']'));
     if (take('.')) point.measure = name();
     return value_of(point);
   }
@@ -106,6 +100,13 @@ class Parser {
     if (word.empty()) fail("a name");
     rest_.remove_prefix(word.size());
     return word;
+  }
+
+  std::string_view up_to(char closing) {
+    const std::string_view text = rest_.substr(0, rest_.find(closing));
+    rest_.remove_prefix(text.size());
+    expect(closing);
+    return trim(text);
   }
 
   double number() {
@@ -142,13 +143,24 @@ class Parser {
 
 }  // namespace
 
+std::string axis_value(std::string_view written) {
+  const std::optional<double> number = parse_number(written);
+  return number ? fmt::format("{}", *number) : std::string(trim(written));
+}
+
 std::optional<Interval> evaluate(std::string_view expression, const Lookup& lookup) {
   return Parser(expression, lookup).evaluate();
 }
 
 std::optional<Reference> sole_reference(std::string_view expression) {
   std::optional<Reference> found;
-  if (expression.find_first_of("+-*/(") != std::string_view::npos) return found;
+  bool in_brackets = false;
+  for (const char letter : expression) {
+    if (letter == '[' || letter == ']') in_brackets = letter == '[';
+    if (!in_brackets && std::string_view("+-*/(").find(letter) != std::string_view::npos) {
+      return found;
+    }
+  }
   evaluate(expression, [&](const Reference& reference) {
     found = reference;
     return std::nullopt;

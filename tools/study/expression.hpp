@@ -10,13 +10,17 @@
 namespace oldiron::study {
 
 // "fig6.dai[16]" is a point's speedup, and "fig6.cnv[16].deadlocks" another of its measures.
+// A bare name, such as "seconds", is a measure alone, with no figure.
 struct Reference {
   std::string figure;
   std::string curve;
-  double x = 0;
+  std::string x;  // as axis_value() spells it
   std::string measure = "speedup";
   std::string claim;  // instead: "error(ID)" is that claim's absolute error, in percent
 };
+
+// A number in its one spelling, and any other text trimmed.
+std::string axis_value(std::string_view written);
 
 // Nothing for a point that was not run.
 using Lookup = std::function<std::optional<Interval>(const Reference&)>;

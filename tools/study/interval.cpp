@@ -14,6 +14,7 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 std::string rounded(double value) {
   const double size = std::abs(value);
   const bool whole = size >= 100 || value == std::floor(value);
+  if (!whole && size < 0.1) return fmt::format("{:.2g}", value);
   return fmt::format("{:.{}f}", value, whole ? 0 : size >= 10 ? 1 : 2);
 }
 

@@ -46,17 +46,53 @@ std::string Point::failure() const {
   return "";
 }
 
+std::optional<double> Point::measure_in(const Record& record, const std::string& measure) const {
+  const auto expression = derived.find(measure);
+  if (expression == derived.end()) return measure_of(record, measure);
+  if (record.cut_off()) return std::nullopt;
+  const std::optional<Interval> value =
+      evaluate(expression->second, [&](const Reference& part) -> std::optional<Interval> {
+        const std::optional<double> number = measure_of(record, part.measure);
+        return number ? std::optional(Interval::exactly(*number)) : std::nullopt;
+      });
+  return value && value->exact() ? std::optional(value->low) : std::nullopt;
+}
+
 std::optional<Interval> Point::mean(const std::string& measure) const {
   if (records.empty() || !failure().empty()) return std::nullopt;
   if (measure == "seed_spread") return seed_spread(records);
   Interval sum;
   for (const Record& record : records) {
-    const std::optional<double> value = measure_of(record, measure);
+    const std::optional<double> value = measure_in(record, measure);
     if (!value) return std::nullopt;
     sum = sum + Interval{measure == "speedup" && record.cut_off() ? 0 : *value, *value};
   }
   const auto count = static_cast<double>(records.size());
   return Interval{sum.low / count, sum.high / count};
+}
+
+std::vector<std::string> Outcome::stand_ins(const Figure* figure) const {
+  std::vector<std::string> names;
+  for (const Point& point : points) {
+    if (point.stand_in.empty() || (figure != nullptr && point.figure != figure->id)) continue;
+    if (std::ranges::find(names, point.stand_in) == names.end()) names.push_back(point.stand_in);
+  }
+  return names;
+}
+
+std::vector<std::string> Outcome::values_of(const Figure& figure) const {
+  std::vector<std::string> candidates = figure.values();
+  std::ranges::copy(stand_ins(&figure), std::back_inserter(candidates));
+  std::vector<std::string> values;
+  for (const std::string& x : candidates) {
+    const auto is_there = [&](const Point& point) {
+      return point.figure == figure.id && point.x == x;
+    };
+    if (std::ranges::any_of(points, is_there) && std::ranges::find(values, x) == values.end()) {
+      values.push_back(x);
+    }
+  }
+  return values;
 }
 
 std::vector<const Point*> Outcome::points_of(const Figure& figure, const Curve& curve) const {
@@ -68,6 +104,10 @@ std::vector<const Point*> Outcome::points_of(const Figure& figure, const Curve& 
 }
 
 std::optional<Interval> Outcome::look_up(const Reference& reference) const {
+  if (reference.figure.empty()) {
+    throw InputError(
+        fmt::format("{} is no point: write FIGURE.CURVE[X]", quote(reference.measure)));
+  }
   const Figure& figure = find_by_id(study.figures, "figure", reference.figure);
   const Curve& curve = find_by_id(figure.curves, "curve", reference.curve);
   for (const Point* point : points_of(figure, curve)) {

@@ -22,14 +22,18 @@ struct Choices {
 struct Point {
   std::string figure;
   std::string curve;
-  double x = 0;
+  std::string x;
   Simulation simulation;
   double cutoff = 0;
+  std::string stand_in;  // what it runs on for want of the data, if anything
+  DerivedMeasures derived;
   std::vector<Record> records;  // one for each seed
 
   std::string name() const;
   // Empty unless a run failed or disagreed with the sequential engine.
   std::string failure() const;
+  // A measure of the record's own, or of the study's.
+  std::optional<double> measure_in(const Record& record, const std::string& measure) const;
   // The mean over the seeds. Nothing if a run failed, or has no such measure.
   std::optional<Interval> mean(const std::string& measure) const;
 };
@@ -41,7 +45,13 @@ struct Outcome {
   std::vector<std::uint64_t> seeds;
   std::vector<Point> points;
   std::set<std::string> choices_used;  // the machine and the assignments that applied to any
+  std::string missing_data;  // what is lacking and how to get it; empty unless on stand-ins
 
+  bool on_stand_ins() const { return !missing_data.empty(); }
+  // In the order of the points, each once: of one figure, or of all.
+  std::vector<std::string> stand_ins(const Figure* figure = nullptr) const;
+  // The values on the figure's axis that have a point, in order.
+  std::vector<std::string> values_of(const Figure& figure) const;
   std::vector<const Point*> points_of(const Figure& figure, const Curve& curve) const;
   // Throws InputError for a point that the study does not have even in full.
   std::optional<Interval> look_up(const Reference& reference) const;

@@ -10,6 +10,7 @@
 #include "platforms/core/csv.hpp"
 #include "platforms/core/files.hpp"
 #include "platforms/core/text.hpp"
+#include "tools/study/at_place.hpp"
 
 namespace oldiron::study {
 namespace {
@@ -53,7 +54,11 @@ void judge(Score& score, Interval emulated) {
                (!claim.below || emulated.high < *claim.below);
   if (const std::optional<double> published = score.published) {
     const double allowed = std::abs(*published) * claim.tolerance_percent / 100;
-    holds &= emulated.low >= *published - allowed && emulated.high <= *published + allowed;
+    Interval range{*published - allowed, *published + allowed};
+    if (claim.factor) {
+      range = Interval::exactly(*published) * Interval{1 / *claim.factor, *claim.factor};
+    }
+    holds &= emulated.low >= range.low && emulated.high <= range.high;
     if (emulated.exact() && *published != 0) {
       score.error_percent = 100 * (emulated.low / *published - 1);
     }
@@ -67,23 +72,27 @@ std::vector<Score> score(const Outcome& outcome) {
   std::map<std::string, Score> published = read_published(outcome.study);
   std::vector<Score> scores;
   const Lookup lookup = [&](const Reference& reference) {
-    return reference.figure.empty() ? error_of(reference.claim, scores)
-                                    : outcome.look_up(reference);
+    return reference.claim.empty() ? outcome.look_up(reference) : error_of(reference.claim, scores);
   };
   for (const Claim& claim : outcome.study.claims) {
     Score& score = scores.emplace_back(published[lower_case(claim.id)]);
     score.claim = &claim;
-    try {
+    at_place(claim.place, [&] {
+      if (!score.published && claim.cell) {
+        throw InputError(fmt::format("the cell {} has no published value", quote(claim.id)));
+      }
       if (!score.published && !claim.above && !claim.below) {
         throw InputError("the claim has no published value, and neither 'above' nor 'below'");
       }
       score.emulated = evaluate(claim.emulated, lookup);
-      score.cause = fill_in(claim.cause, lookup);
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}", claim.place, error.what()));
-    }
+    });
     if (score.emulated) judge(score, *score.emulated);
   }
+  // Last, so that a cause may cite the error of any claim.
+  for (Score& score : scores) {
+    at_place(score.claim->place, [&] { score.cause = fill_in(score.claim->cause, lookup); });
+  }
+  if (outcome.on_stand_ins()) scores.clear();
   return scores;
 }
 

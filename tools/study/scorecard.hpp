@@ -19,6 +19,7 @@ struct Score {
 };
 
 // The only reader of the published numbers. Throws InputError for a claim that cannot be scored.
+// Stand-ins get no scores, so nothing can set them beside the paper.
 std::vector<Score> score(const Outcome& outcome);
 
 }  // namespace oldiron::study

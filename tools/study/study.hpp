@@ -2,11 +2,14 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "platforms/core/toml_file.hpp"
+#include "tools/fetch/data_set.hpp"
+#include "tools/study/expression.hpp"
 
 namespace oldiron::study {
 
@@ -15,10 +18,10 @@ struct Runs {
   std::string machine;
   std::string engine;
   unsigned procs = 1;
-  std::vector<TomlNode> settings;  // later ones win
-  std::vector<double> values;      // along the figure's axis
-  std::vector<double> quick;       // those of them that --quick takes
-  double cutoff = 0;               // a run is stopped once its speedup must be below this
+  std::vector<TomlNode> settings;   // the figure's, then the curve's
+  std::vector<std::string> values;  // along the figure's axis: numbers in order, or text
+  std::vector<std::string> quick;   // those of them that --quick takes
+  double cutoff = 0;                // a run is stopped once its speedup must be below this
 };
 
 struct Curve {
@@ -40,22 +43,53 @@ struct Figure {
   std::string measure;  // what is plotted
   std::string measure_label;
   double scale = 1;  // the measure is plotted in units of this
+  bool measure_logarithmic = false;
+  bool breakdown = true;   // shows where the time went
+  bool has_cells = false;  // its points are also a table
   std::vector<Curve> curves;
+
+  // Of all its curves, each once.
+  std::vector<std::string> values() const;
+  bool has_text_axis() const;
 };
 
 struct Claim {
   std::string id;
   std::string text;
-  std::string role;  // prediction, calibration or erratum
+  std::string role = "prediction";  // or calibration, or erratum
   std::string place;
   std::string emulated;  // an expression
   std::string measure;   // the same in words
   // A claim with a published number holds within the tolerance; any other, within the limits.
-  double tolerance_percent = 0;
+  double tolerance_percent = 25;
+  std::optional<double> factor;  // instead of the tolerance: either way
   std::optional<double> above;
   std::optional<double> below;
-  std::string cause;  // of a miss; expressions in braces are filled in
+  std::string cause;              // of a miss or an erratum; expressions in braces are filled in
+  std::optional<Reference> cell;  // if it is one of a figure's table
 };
+
+// Settings for the points that match, in whichever figure.
+struct Case {
+  std::string place;
+  std::string engine;  // empty for any
+  std::vector<TomlNode> when;
+  std::vector<TomlNode> settings;
+};
+
+// The outside data that a study needs, and what it runs on without them.
+struct Data {
+  fetch::DataSet set;
+  std::string setting;  // whose values name the set's files
+  std::vector<std::string> files;
+  std::map<std::string, std::string> stand_ins;  // by the value that each replaces
+
+  // Empty if the files are here; else how to get them.
+  std::string advice() const { return fetch::advice_on_missing(set, files); }
+};
+
+// Expressions over a record's measures, by name.
+using DerivedMeasures = std::map<std::string, std::string>;
 
 struct Study {
   std::string name;
@@ -67,9 +101,17 @@ struct Study {
   std::string workload;
   std::vector<std::uint64_t> seeds;
   std::filesystem::path published;  // may be empty
+  std::optional<Data> data;
+  std::vector<TomlNode> settings;  // a case's win over these, and a figure's over a case's
+  std::vector<Case> cases;
+  std::vector<TomlNode> reference_ignores;  // settings that do not affect the sequential engine
+  DerivedMeasures measures;
   std::vector<Figure> figures;
   std::vector<Claim> claims;
 };
+
+// Names become file names and parts of expressions. Throws InputError for one that cannot.
+std::string checked_name(const TomlNode& node, std::string_view punctuation);
 
 std::vector<std::string> study_names();
 // Throws InputError.
