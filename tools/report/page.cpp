@@ -32,7 +32,7 @@ std::string expectation(const Score& score) {
 std::string score_row(const Score& score) {
   const study::Claim& claim = *score.claim;
   std::string verdict = score.emulated ? claim.role : "not run";
-  std::string kind = "unscored";
+  std::string kind = verdict == "erratum" ? verdict : "unscored";
   if (score.holds) verdict = kind = *score.holds ? "holds" : "miss";
   std::string cause;
   if (score.holds == false || (claim.role == "erratum" && score.emulated && !score.cause.empty())) {
