@@ -25,7 +25,7 @@ std::uint64_t scan_clocks(const Grid::Move& move, unsigned bits) {
   const unsigned within = geometry.bank_bits_of(move.axis);
   const std::uint64_t lines = geometry.banks() >> within;
   const unsigned levels = move.axis.bits - within;
-  return 2 * bits * (std::uint64_t{add_clocks} * geometry.banks() + lines * levels * level_clocks);
+  return 2 * (add_clocks * (geometry.banks() - lines) + lines * levels * level_clocks) * bits;
 }
 
 bool bit_of(Bits bits, std::uint32_t processor) {

@@ -68,8 +68,7 @@ std::uint64_t Router::route_in_rows(const std::vector<Message>& messages) {
   std::uint64_t petit_cycles = 0;
   do {
     ++petit_cycles;
-    for (const Chip& chip : waiting_)
-      rows_.occupied[messages[chip.next].at / RouterRows::group] = 1;
+    for (const Chip& chip : waiting_) rows_.occupy(messages[chip.next].at);
     inject(messages, rows_.held, [&](const Message& message, std::uint32_t buffer) {
       *rows_.at(message.at, buffer) =
           age++ << RouterRows::dimension_bits | (message.at ^ message.goal);

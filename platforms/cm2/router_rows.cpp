@@ -26,6 +26,7 @@ HWY_INLINE Row take(std::uint32_t* word, unsigned buffers, std::uint32_t dimensi
   Row taken = empty;
   Row here = hn::LoadU(routers, word);
   auto found = hn::FirstN(routers, 0);
+  HWY_UNROLL(5)
   for (unsigned buffer = 1; buffer < buffers; ++buffer, word += group) {
     const Row next = hn::LoadU(routers, word + group);
     taken = hn::IfThenElse(found, taken, here);
@@ -44,6 +45,7 @@ HWY_INLINE Row take(std::uint32_t* word, unsigned buffers, std::uint32_t dimensi
 
 // Among the first buffers, by age. Returns the youngest, for which they have no room.
 HWY_INLINE Row put(std::uint32_t* word, unsigned buffers, Row message) {
+  HWY_UNROLL(5)
   for (unsigned buffer = 0; buffer < buffers; ++buffer, word += group) {
     const Row here = hn::LoadU(Routers(), word);
     hn::StoreU(hn::Min(here, message), Routers(), word);
@@ -52,44 +54,51 @@ HWY_INLINE Row put(std::uint32_t* word, unsigned buffers, Row message) {
   return message;
 }
 
-HWY_INLINE void cross(RouterRows& rows, std::uint32_t bit) {
+HWY_INLINE void cross(RouterRows& rows, unsigned buffers, std::uint32_t bit) {
   const Routers routers;
   const std::size_t lanes = hn::Lanes(routers);
-  const unsigned buffers = rows.buffers;
+
   std::uint64_t hops = 0;
   std::uint64_t misroutes = 0;
   const auto swapped =
       hn::IndicesFromVec(routers, hn::Xor(hn::Iota(routers, 0), hn::Set(routers, bit % lanes)));
   std::uint8_t* const occupied = rows.occupied.data();
-  const std::size_t groups = rows.occupied.size();
+  const std::size_t groups = rows.reach;
+  std::uint32_t* const words = rows.at(0);
+  const auto at = [&](std::size_t router) {
+    return words + router / group * group * buffers + router % group;
+  };
   const std::size_t group_bit = bit / group;
   for (std::size_t low = 0; low < groups; low = (low + 1 + group_bit) & ~group_bit) {
     if ((occupied[low] | occupied[low | group_bit]) == 0) continue;
     const std::uint64_t earlier_hops = hops;
     for (std::size_t first = low * group; first < (low + 1) * group; first += lanes) {
       if ((first & bit) != 0) continue;
-      std::uint32_t* here = rows.at(first);
+      std::uint32_t* here = at(first);
       const Row leaving = take(here, buffers, bit, hops, misroutes);
       if (bit < lanes) {
         put(here, buffers, hn::TableLookupLanes(leaving, swapped));
       } else {
-        std::uint32_t* there = rows.at(first | bit);
+        std::uint32_t* there = at(first | bit);
         put(here, buffers, take(there, buffers, bit, hops, misroutes));
         put(there, buffers, leaving);
       }
     }
-    if (hops != earlier_hops) occupied[low] = occupied[low | group_bit] = 1;
+    if (hops == earlier_hops) continue;
+    occupied[low] = 1;
+    rows.occupy(low * group | bit);
   }
   rows.hops += hops;
   rows.misroutes += misroutes;
 }
 
-HWY_INLINE bool deliver(RouterRows& rows, std::size_t first) {
+HWY_INLINE bool deliver(RouterRows& rows, unsigned buffers, std::size_t first) {
   const Routers routers;
   const Row empty = hn::Set(routers, RouterRows::empty);
   std::uint32_t* word = rows.at(first);
   Row held = hn::Zero(routers);
-  for (unsigned buffer = 0; buffer < rows.buffers; ++buffer) {
+  HWY_UNROLL(5)
+  for (unsigned buffer = 0; buffer < buffers; ++buffer) {
     const Row message = hn::LoadU(routers, word + buffer * group);
     const auto stays = hn::Ne(hn::AndNot(empty, message), hn::Zero(routers));
     held = hn::Sub(held, hn::VecFromMask(routers, stays));
@@ -100,20 +109,25 @@ HWY_INLINE bool deliver(RouterRows& rows, std::size_t first) {
   return !hn::AllTrue(routers, hn::Eq(held, hn::Zero(routers)));
 }
 
-bool step_routers(RouterRows& rows) {
-  for (std::uint32_t bit = 1; bit < rows.held.size(); bit *= 2) cross(rows, bit);
-  bool any_left = false;
-  for (std::size_t index = 0; index < rows.occupied.size(); ++index) {
+HWY_INLINE bool step(RouterRows& rows, unsigned buffers) {
+  for (std::uint32_t bit = 1; bit < rows.held.size(); bit *= 2) cross(rows, buffers, bit);
+  const std::size_t groups = std::exchange(rows.reach, 0);
+  for (std::size_t index = 0; index < groups; ++index) {
     if (rows.occupied[index] == 0) continue;
     bool left = false;
     for (std::size_t first = index * group; first < (index + 1) * group;
          first += hn::Lanes(Routers())) {
-      left |= deliver(rows, first);
+      left |= deliver(rows, buffers, first);
     }
     rows.occupied[index] = left ? 1 : 0;
-    any_left |= left;
+    if (left) rows.reach = index + 1;
   }
-  return any_left;
+  return rows.reach > 0;
+}
+
+// With the real machine's buffers as a constant, a router's stay in registers.
+bool step_routers(RouterRows& rows) {
+  return rows.buffers == 5 ? step(rows, 5) : step(rows, rows.buffers);
 }
 
 }  // namespace oldiron::cm2::HWY_NAMESPACE

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -14,24 +16,35 @@ struct RouterRows {
   static constexpr std::uint32_t most_messages = empty >> dimension_bits;
   static constexpr unsigned group = 16;  // routers
 
+  struct alignas(64) Row {
+    Row() { words.fill(empty); }
+    std::array<std::uint32_t, group> words;
+  };
+
   RouterRows(std::size_t routers, unsigned its_buffers)
       : buffers(its_buffers),
-        words(routers * buffers, empty),
+        rows(routers / group * buffers),
         held(routers),
         occupied(routers / group) {}
 
   // A router's messages lie oldest first.
   std::uint32_t* at(std::size_t router, unsigned buffer = 0) {
-    return &words[(router / group * buffers + buffer) * group + router % group];
+    return &rows[router / group * buffers + buffer].words[router % group];
+  }
+
+  void occupy(std::size_t router) {
+    occupied[router / group] = 1;
+    reach = std::max(reach, router / group + 1);
   }
 
   // Crosses each dimension and delivers. Returns whether any message is left.
   bool finish_petit_cycle();
 
   unsigned buffers;
-  std::vector<std::uint32_t> words;
+  std::vector<Row> rows;
   std::vector<std::uint32_t> held;     // between petit cycles
   std::vector<std::uint8_t> occupied;  // for each group: it may hold a message
+  std::size_t reach = 0;               // no later group is occupied
   std::uint64_t hops = 0;
   std::uint64_t misroutes = 0;
 };

@@ -14,6 +14,8 @@ namespace {
 constexpr Picoseconds longest_run = millisecond;
 constexpr std::size_t coroutine_stack_bytes = 1U << 20U;
 
+constexpr Address machine_call_bytes = 7;
+
 Permission permission_for(cpu::Access kind) {
   switch (kind) {
     case cpu::Access::fetch: return executable;
@@ -140,7 +142,12 @@ cpu::CoreCounters Processor::core_counters() const {
 }
 
 bool Processor::keeps_processor_after(cpu::Trap trap, Thread& thread) {
-  if (trap.kind == cpu::Trap::machine_call) machine_call(trap.number);
+  try {
+    if (trap.kind == cpu::Trap::machine_call) machine_call(trap.number);
+  } catch (const cpu::Fault&) {
+    core_.registers.eip -= machine_call_bytes;  // what follows may be from another line
+    throw;
+  }
   if (trap.kind == cpu::Trap::read_timestamp) {
     const std::uint64_t clocks = simulated_now() / config_.period;
     core_.registers[cpu::eax] = static_cast<std::uint32_t>(clocks);
@@ -352,7 +359,7 @@ ProcessorCounters Processor::counters() const {
 
 cpu::Registers Processor::registers_of(const Thread& thread) const {
   if (&thread != thread_) return thread.registers;
-  constexpr Address machine_call_bytes = 7;
+
   cpu::Registers registers = core_.snapshot();
   if (call_is_pending_) registers.eip -= machine_call_bytes;
   return registers;

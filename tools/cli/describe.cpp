@@ -48,8 +48,8 @@ void print_parameters(Settings settings, const Options& options) {
 
 void describe_machine(const std::string& name, const Options& options) {
   const Machine machine = load_machine(name);
-  fmt::print("{}: {}\n1 to {} processors\n", machine.name, machine.summary,
-             machine.most_processors);
+  fmt::print("{}: {}\n{} to {} processors\n", machine.name, machine.summary,
+             machine.least_processors, machine.most_processors);
   print_parameters(machine.settings, options);
   Rows rows{{"counter", "unit", "meaning"}};
   for (const auto& [counter, unit, meaning] : machine.counters) {

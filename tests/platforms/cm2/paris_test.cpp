@@ -19,7 +19,7 @@ Guest::Options on_cm2(unsigned procs, Words arguments = {}, Words settings = {})
 }
 
 TEST(Paris, EveryOperationMatchesItsScalarReference) {
-  const Guest tour = Guest::from_file("paris_tour.cpp");
+  const Guest tour = Guest::from_file("paris_tour.cpp", {"-I" + resource("tests/guests").string()});
   // A seed and a geometry, for VP ratios of 1, 1, 2 and 4.
   for (const Words& arguments : std::vector<Words>{
            {"1", "4096"}, {"2", "8", "32", "16"}, {"3", "128", "64"}, {"4", "2", "8192"}}) {
