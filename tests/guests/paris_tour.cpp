@@ -118,7 +118,7 @@ void try_moves(Bench& bench) {
   bench.expect_test(#name "_constant",                                                      \
                     [&](unsigned p) { return bench.a[p] relation bench.widen(constant); }); \
   CM_##s##_##name##_zero_1L(bench.a.field, bench.length);                                   \
-  bench.expect_test(#name "_zero", [&](unsigned p) { return bench.a[p] relation 0; })
+  bench.expect_test(#name "_zero", [&](unsigned p) { return bench.a[p] relation Number{}; })
 #define RELATION(name, relation)    \
   COMPARE(s, name, relation, true); \
   COMPARE(u, name, relation, false)
