@@ -5,6 +5,7 @@
 #include <array>
 
 #include "include/oldiron/error.hpp"
+#include "platforms/butterfly/butterfly.hpp"
 #include "platforms/cm2/cm2.hpp"
 #include "platforms/core/files.hpp"
 #include "platforms/core/parameter_file.hpp"
@@ -15,7 +16,8 @@
 namespace oldiron {
 namespace {
 
-constexpr std::array models{&symmetry::model, &delta::model, &delta::ipsc860_model, &cm2::model};
+constexpr std::array models{&symmetry::model, &delta::model, &delta::ipsc860_model, &cm2::model,
+                            &butterfly::model};
 
 Machine load_built_in(const std::string& name) {
   const MachineModel& model = machine_model(name);

@@ -36,7 +36,7 @@ Order order_for(const Simulation& simulation) {
 }
 
 bool runs_workload(const std::string& engine, const std::string& workload) {
-  return exists(resource("engines") / engine / workload_named(workload).engine_header);
+  return form_for(workload, engine) != nullptr;
 }
 
 void check_combination(const Simulation& simulation) {
@@ -149,7 +149,7 @@ Record simulate_alone(const Simulation& asked) {
   check_machine(simulation.machine, simulation.procs);
   Order order = order_for(simulation);
   if (simulation.engine.name == reference_engine) order.procs = 1;
-  GuestWork work = workload_named(simulation.workload.name).prepare(order);
+  GuestWork work = form_for(simulation.workload.name, simulation.engine.name)->prepare(order);
   Record record = run_simulator({.machine = simulation.machine,
                                  .procs = simulation.procs,
                                  .seed = simulation.seed,
@@ -179,8 +179,15 @@ void compare_with_reference(Record& record, const Record& reference) {
 Record simulate(const Simulation& simulation, unsigned jobs) {
   simulation.check();
   std::vector<Job> runs{[&] { return Answer{to_json(simulate_alone(simulation))}; }};
+  Simulation reference = simulation.reference();
+  // A general engine keeps only a digest of the waveforms, which shows that they are its
+  // reference's.
+  if (form_for(simulation.workload.name, simulation.engine.name) !=
+      &workload_named(simulation.workload.name)) {
+    reference.waveform_file = simulation.waveform_file;
+  }
   if (!is_own_reference(simulation)) {
-    runs.emplace_back([&] { return Answer{to_json(simulate_alone(simulation.reference()))}; });
+    runs.emplace_back([&] { return Answer{to_json(simulate_alone(reference))}; });
   }
   std::vector<Record> records(runs.size());
   run_jobs(runs, jobs, [&](std::size_t run, const Answer& answer) {

@@ -3,6 +3,13 @@
 #include "include/guest/oldiron/setup.hpp"
 #include "workloads/workload.hpp"
 
+// Workload::main for the Model in workloads/NAME/model.hpp.
+#define OLDIRON_MODEL_MAIN(name)                 \
+  "#include \"engines/common/guest_main.hpp\"\n" \
+  "#include \"workloads/" name                   \
+  "/model.hpp\"\n"                               \
+  "int main() {{ return oldiron::pdes::guest_main({0}::simulate<oldiron::" name "::Model>); }}\n"
+
 namespace oldiron {
 
 // Adds each line of "type name value" to the result.

@@ -1,7 +1,9 @@
 #include "include/oldiron/error.hpp"
+#include "platforms/core/files.hpp"
 #include "platforms/core/text.hpp"
 #include "workloads/calls/builder.hpp"
 #include "workloads/logic/builder.hpp"
+#include "workloads/multiprocessor/builder.hpp"
 #include "workloads/queueing/builder.hpp"
 #include "workloads/workload.hpp"
 
@@ -9,7 +11,7 @@ namespace oldiron {
 
 const std::vector<const Workload*>& workloads() {
   static const std::vector<const Workload*> all{&queueing::workload, &calls::workload,
-                                                &logic::workload};
+                                                &logic::workload, &multiprocessor::workload};
   return all;
 }
 
@@ -20,6 +22,13 @@ const Workload& workload_named(const std::string& name) {
     names.emplace_back(workload->name);
   }
   throw InputError(unknown_name("workload", name, names));
+}
+
+const Workload* form_for(const std::string& workload, const std::string& engine) {
+  const Workload* form = &workload_named(workload);
+  while (form != nullptr && !exists(resource("engines") / engine / form->engine_header))
+    form = form->other_form;
+  return form;
 }
 
 }  // namespace oldiron

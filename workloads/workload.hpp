@@ -39,10 +39,14 @@ struct Workload {
   // Both throw InputError. The first is quick.
   void (*check)(const Order& order);
   GuestWork (*prepare)(const Order& order);
+  // The same workload for engines that lack that file.
+  const Workload* other_form = nullptr;
 };
 
 const std::vector<const Workload*>& workloads();
 // Throws InputError.
 const Workload& workload_named(const std::string& name);
+// Null if the engine can run none of its forms.
+const Workload* form_for(const std::string& workload, const std::string& engine);
 
 }  // namespace oldiron

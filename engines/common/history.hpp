@@ -15,10 +15,14 @@ struct History {
   std::uint32_t events = 0;
   std::uint32_t hash = 0;
 
+  void add(std::uint32_t event) {
+    ++events;
+    mix(event);
+  }
+
   template <Model M>
   void add(Time arrival, unsigned input, const typename M::Message& message) {
-    ++events;
-    mix(static_cast<std::uint32_t>(arrival));
+    add(static_cast<std::uint32_t>(arrival));
     if constexpr (!M::interchangeable_ties) {
       mix(input);
       // Padding has no fixed value.

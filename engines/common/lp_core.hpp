@@ -22,13 +22,22 @@ Time checked_lookahead(const M& model, LpId id) {
 }
 
 // The part of an LP that only the processor running it uses. All engines run the model through it.
-template <Model M, class Output>
+template <Model M, class Output, class Outputs = std::vector<Output>>
 struct LpCore {
   LpId id = 0;
   Time lookahead = 0;
-  std::vector<Output> outputs;
+  Outputs outputs;
   History history;
   typename M::State state{};
+
+  // A model can keep a history of its own choosing, in place of that of its events.
+  static constexpr bool observes_itself = requires(typename M::State any) {
+    { any.observed } -> std::same_as<History&>;
+  };
+  const History& digest() const {
+    if constexpr (observes_itself) return state.observed;
+    return history;
+  }
 
   // Both return the LP's clock afterwards.
   Time start(const M& model) {
@@ -39,7 +48,7 @@ struct LpCore {
 
   Time handle(const M& model, unsigned input, Time arrival, Time now,
               const typename M::Message& message) {
-    history.add<M>(arrival, input, message);
+    if constexpr (!observes_itself) history.add<M>(arrival, input, message);
     LpView<Output> view(id, outputs, input, arrival, now, lookahead);
     model.handle(view, state, message);
     return view.free_at();

@@ -104,7 +104,7 @@ class SharedNetwork {
 
   Result result() const {
     Result result;
-    for (const Lp& lp : lps_) result.add(lp.core.history);
+    for (const Lp& lp : lps_) result.add(lp.core.digest());
     return result;
   }
 

@@ -45,7 +45,7 @@ class Simulator {
 
   pdes::Result result() const {
     pdes::Result result;
-    for (const Lp& lp : lps_) result.add(lp.core.history);
+    for (const Lp& lp : lps_) result.add(lp.core.digest());
     return result;
   }
 

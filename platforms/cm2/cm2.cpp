@@ -6,7 +6,7 @@
 
 #include "include/oldiron/error.hpp"
 #include "platforms/cm2/front_end.hpp"
-#include "platforms/os/i386_settings.hpp"
+#include "platforms/os/processor_settings.hpp"
 
 namespace oldiron::cm2 {
 namespace {
@@ -43,7 +43,7 @@ class ConnectionMachine final : public sc_core::sc_module, public Hardware {
         sequencer_("sequencer", paris_,
                    from_seconds(1 / request.machine.settings.number("array.clock")),
                    request.machine.settings.small_count("sequencer.queue")),
-        front_end_("front_end", process_, os::i386_config(request.machine.settings), paris_,
+        front_end_("front_end", process_, os::processor_config(request.machine.settings), paris_,
                    sequencer_) {}
 
   Counters counters() const override {
@@ -84,11 +84,6 @@ void check(const Settings& /*settings*/, unsigned procs) {
   }
 }
 
-std::unique_ptr<Hardware> build(const RunRequest& request, RunResult& result,
-                                Supervisor& supervisor) {
-  return std::make_unique<ConnectionMachine>("cm2", request, result, supervisor);
-}
-
 }  // namespace
 
 const MachineModel model{.name = "cm2",
@@ -99,6 +94,6 @@ const MachineModel model{.name = "cm2",
                          .counters = describe,
                          .check = check,
                          .implied_processors = [](const Settings&) { return whole_machine; },
-                         .build = build};
+                         .build = build_hardware<ConnectionMachine>};
 
 }  // namespace oldiron::cm2

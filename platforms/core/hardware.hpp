@@ -26,6 +26,12 @@ class Hardware {
   virtual std::string whereabouts() = 0;
 };
 
+template <class Module>
+std::unique_ptr<Hardware> build_hardware(const RunRequest& request, RunResult& result,
+                                         Supervisor& supervisor) {
+  return std::make_unique<Module>("machine", request, result, supervisor);
+}
+
 // A built-in machine. Its parameters are in platforms/FOLDER/NAME.toml, and its guest library in
 // platforms/FOLDER/runtime.
 struct MachineModel {

@@ -44,7 +44,10 @@ class HitFilter {
     std::ranges::fill(entries_, Entry{});
     tell_watcher();
   }
-  // Called once, at the next revocation.
+  // Another processor has written to memory that may be granted here, and stays so.
+  void note_write() { tell_watcher(); }
+
+  // Called once, at the next revocation or such write.
   void watch(std::function<void()> watcher) { watcher_ = std::move(watcher); }
   void disable() { enabled_ = false; }
 

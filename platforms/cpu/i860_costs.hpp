@@ -1,6 +1,7 @@
 #pragma once
 
 #include "platforms/cpu/cost_model.hpp"
+#include "platforms/cpu/operation.hpp"
 
 namespace oldiron::cpu {
 
@@ -8,20 +9,8 @@ namespace oldiron::cpu {
 // operand stands for a load, an operation and perhaps a store, of one clock each.
 class I860Costs final : public CostModel {
  public:
-  struct Clocks {
-    unsigned load_use = 0;  // more, if the very next operation needs what was loaded
-    unsigned taken_branch = 0;
-    unsigned multiply = 0;
-    unsigned divide = 0;
-    unsigned trap = 0;
-    unsigned float_add = 0;
-    unsigned float_multiply = 0;
-    unsigned float_divide = 0;
-    unsigned square_root = 0;
-    unsigned transcendental = 0;
-  };
-
-  explicit I860Costs(Clocks clocks) : clocks_(clocks) {}
+  // `load_use` is more, if the very next operation needs what was loaded.
+  I860Costs(OperationClocks clocks, unsigned load_use) : clocks_(clocks), load_use_(load_use) {}
 
   Cost price(const Instruction& instruction) const override;
   unsigned interlock(const Instruction& previous, const Instruction& next) const override;
@@ -30,10 +19,11 @@ class I860Costs final : public CostModel {
 
  private:
   Cost integer_operation(const Instruction& instruction) const;
-  unsigned float_operation(const Instruction& instruction) const;
+
   unsigned memory_clocks(const Instruction& instruction, bool is_operated_on) const;
 
-  Clocks clocks_;
+  OperationClocks clocks_;
+  unsigned load_use_;
 };
 
 }  // namespace oldiron::cpu

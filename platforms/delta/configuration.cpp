@@ -103,28 +103,11 @@ unsigned global_algorithm(const Settings& settings) {
 }
 
 cpu::I860Costs instruction_costs(const Settings& settings) {
-  return cpu::I860Costs({.load_use = settings.small_count("cpu.load_use"),
-                         .taken_branch = settings.small_count("cpu.taken_branch"),
-                         .multiply = settings.small_count("cpu.multiply"),
-                         .divide = settings.small_count("cpu.divide"),
-                         .trap = settings.small_count("cpu.trap"),
-                         .float_add = settings.small_count("fpu.add"),
-                         .float_multiply = settings.small_count("fpu.multiply"),
-                         .float_divide = settings.small_count("fpu.divide"),
-                         .square_root = settings.small_count("fpu.square_root"),
-                         .transcendental = settings.small_count("fpu.transcendental")});
-}
-
-os::Processor::Config processor_config(const Settings& settings) {
-  const Picoseconds period = from_seconds(1 / settings.number("cpu.clock"));
-  return {.period = period,
-          .execution_period = period,
-          .quantum = time_of(settings, "quantum"),
-          .time_slice = time_of(settings, "os.time_slice")};
+  return {os::operation_clocks(settings), settings.small_count("cpu.load_use")};
 }
 
 NodeCaches::Config caches_config(const Settings& settings) {
-  const Picoseconds period = processor_config(settings).period;
+  const Picoseconds period = os::processor_config(settings).period;
   return {.instructions = cache::geometry_of(settings, "icache"),
           .data = cache::geometry_of(settings, "cache"),
           .line_time = period * settings.count("memory.line_fill"),

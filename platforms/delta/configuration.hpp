@@ -9,6 +9,7 @@
 #include "platforms/cpu/i860_costs.hpp"
 #include "platforms/delta/node_caches.hpp"
 #include "platforms/delta/nx_kernel.hpp"
+#include "platforms/os/processor_settings.hpp"
 
 namespace oldiron::delta {
 
@@ -21,7 +22,7 @@ Network::Config network_config(const Settings& settings, std::uint64_t seed);
 NxKernel::Config kernel_config(const Settings& settings);
 unsigned global_algorithm(const Settings& settings);
 cpu::I860Costs instruction_costs(const Settings& settings);
-os::Processor::Config processor_config(const Settings& settings);
+
 NodeCaches::Config caches_config(const Settings& settings);
 
 }  // namespace oldiron::delta

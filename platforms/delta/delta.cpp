@@ -37,7 +37,7 @@ class Multicomputer final : public sc_core::sc_module, public Hardware {
     if (settings.has("mesh.shape")) partition_.rows = network_sides(settings, request.procs)[1];
     partition_.algorithm = global_algorithm(settings);
     partition_.kill = [this](unsigned node) { nodes_[node]->kill(); };
-    const Node::Config config{processor_config(settings), caches_config(settings),
+    const Node::Config config{os::processor_config(settings), caches_config(settings),
                               kernel_config(settings)};
     for (unsigned number = 0; number < request.procs; ++number) {
       nodes_.push_back(std::make_unique<Node>(fmt::format("node_{}", number).c_str(), number,
@@ -124,11 +124,6 @@ void check(const Settings& settings, unsigned procs) {
   cache::check_geometry(settings, "icache");
 }
 
-std::unique_ptr<Hardware> build(const RunRequest& request, RunResult& result,
-                                Supervisor& supervisor) {
-  return std::make_unique<Multicomputer>("machine", request, result, supervisor);
-}
-
 }  // namespace
 
 const MachineModel model{.name = "delta",
@@ -138,7 +133,7 @@ const MachineModel model{.name = "delta",
                          .counters = describe,
                          .check = check,
                          .implied_processors = nodes_in_shape,
-                         .build = build};
+                         .build = build_hardware<Multicomputer>};
 
 const MachineModel ipsc860_model{.name = "ipsc860",
                                  .folder = "delta",
@@ -146,6 +141,6 @@ const MachineModel ipsc860_model{.name = "ipsc860",
                                  .most_processors = 128,
                                  .counters = describe,
                                  .check = check,
-                                 .build = build};
+                                 .build = build_hardware<Multicomputer>};
 
 }  // namespace oldiron::delta

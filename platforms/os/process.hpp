@@ -35,6 +35,7 @@ struct Process {
   Supervisor& supervisor;
   Board* board = nullptr;
   std::function<void(int status)> on_exit;  // ends the run, unless a machine replaces it
+  std::function<void(Address page, unsigned node)> place_page;  // if nodes have memories
   bool exited = false;
   AddressSpace memory;
   Scheduler scheduler;

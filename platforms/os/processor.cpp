@@ -43,6 +43,10 @@ std::vector<CounterField<ProcessorCounters>> ProcessorCounters::fields() {
       {&C::idle_ns, "idle_ns", "ns", "blocked, or in what the guest marks as idle"},
       {&C::stall_ns, "stall_ns", "ns", "stalled for memory, as on an idle machine"},
       {&C::queued_ns, "queued_ns", "ns", "stalled further, behind other traffic"},
+      {&C::search_stall_ns, "search_stall_ns", "ns",
+       "the part of those two that came while looking for work"},
+      {&C::synchronize_stall_ns, "synchronize_stall_ns", "ns",
+       "and the part that came in synchronization"},
   };
 }
 
@@ -181,6 +185,9 @@ void Processor::machine_call(std::uint32_t number) {
         throw cpu::Fault("a timed region ends that never began");
       }
       break;
+    case OLDIRON_CALL_PLACE:
+      if (process_.place_page) place_pages(std::exchange(value, 0));
+      break;
     case OLDIRON_CALL_MICROSECONDS:
       value = static_cast<std::uint32_t>(simulated_now() / microsecond);
       break;
@@ -223,12 +230,41 @@ void Processor::access_line(Address address, cpu::Access kind, std::uint64_t clo
   // Another thread may have taken the page away meanwhile.
   if (!process_.memory.allows(address, 1, permission_for(kind))) core_.filter().revoke(address);
   process_.memory.touch(address, permission_for(kind));
+  const Picoseconds held_up = std::exchange(held_up_, 0);
+  count_stall(stall + held_up, payload_.extension.queued + held_up);
+  core_.set_limit(limit_from(clock));
+}
+
+void Processor::count_stall(Picoseconds stall, Picoseconds queued) {
   offset_ += stall;
   accounted_until_ += stall;
-  queued_ += payload_.extension.queued;
-  stalled_ += stall - payload_.extension.queued;
+  activity_stalls_[activity_] += stall;
+  queued_ += queued;
+  stalled_ += stall - queued;
   core_.waited(stall / config_.period);
-  core_.set_limit(limit_from(clock));
+}
+
+bool Processor::is_threads_own(Address address) const {
+  constexpr Address below_stack_pointer = 64;
+  constexpr Address around_thread_pointer = 2048;
+  return (address >= core_.registers[cpu::esp] - below_stack_pointer &&
+          address < thread_->stack_top) ||
+         address - core_.registers[cpu::gs_base] + around_thread_pointer <
+             2 * around_thread_pointer;
+}
+
+void Processor::place_pages(Address request) {
+  std::array<std::uint32_t, 3> words{};
+  std::ranges::copy(process_.memory.touch(request, sizeof words, readable),
+                    reinterpret_cast<std::byte*>(words.data()));
+  const auto [start, pages, node] = words;
+  if (node >= process_.scheduler.processors() ||
+      !process_.memory.is_mapped(start, std::uint64_t{pages} * AddressSpace::page_bytes)) {
+    throw cpu::Fault(
+        fmt::format("{} pages at {:#x} cannot be placed on node {}", pages, start, node));
+  }
+  for (std::uint32_t page = 0; page < pages; ++page)
+    process_.place_page(start + page * AddressSpace::page_bytes, node);
 }
 
 std::span<const std::byte> Processor::code_at(Address address) {
@@ -272,6 +308,8 @@ void Processor::wait_until(Picoseconds time) {
 // Interrupts that came while the processor was ahead have delayed it.
 void Processor::catch_up(std::uint64_t clock) {
   for (;;) {
+    if (const Picoseconds held_up = std::exchange(held_up_, 0); held_up > 0)
+      count_stall(held_up, held_up);
     wait_until(time_at(clock));
     if (process_.board == nullptr) return;
     const Picoseconds total = process_.board->interrupt_time();
@@ -354,7 +392,9 @@ ProcessorCounters Processor::counters() const {
           .message_ns = in_kernel_ / nanosecond,
           .idle_ns = times[OLDIRON_IDLE] / nanosecond,
           .stall_ns = stalled_ / nanosecond,
-          .queued_ns = queued_ / nanosecond};
+          .queued_ns = queued_ / nanosecond,
+          .search_stall_ns = activity_stalls_[OLDIRON_SEARCH] / nanosecond,
+          .synchronize_stall_ns = activity_stalls_[OLDIRON_SYNCHRONIZE] / nanosecond};
 }
 
 cpu::Registers Processor::registers_of(const Thread& thread) const {

@@ -12,7 +12,7 @@
 
 namespace oldiron::os {
 
-// The times add up to the processor's whole time.
+// The times up to `queued_ns` add up to the processor's whole time.
 struct ProcessorCounters {
   std::uint64_t instructions = 0;
   std::uint64_t substituted = 0;
@@ -26,6 +26,8 @@ struct ProcessorCounters {
   std::uint64_t idle_ns = 0;
   std::uint64_t stall_ns = 0;
   std::uint64_t queued_ns = 0;
+  std::uint64_t search_stall_ns = 0;
+  std::uint64_t synchronize_stall_ns = 0;
 
   static std::vector<CounterField<ProcessorCounters>> fields();
 };
@@ -60,6 +62,11 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   // Those of `thread`, which may be one that this processor is executing.
   cpu::Registers registers_of(const Thread& thread) const;
 
+  // Within an access: whether it is to the running thread's stack or thread-local data.
+  bool is_threads_own(Address address) const;
+  // Others' use of its memory has stalled it. It notices when it next meets SystemC's time.
+  void hold_up(Picoseconds time) { held_up_ += thread_ != nullptr && !polling_ ? time : 0; }
+
   // For the board, within a call: the kernel's own work, and waiting.
   void spend(Picoseconds time);
   void sleep_until(const std::function<bool()>& done, const sc_core::sc_event& event);
@@ -82,6 +89,8 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   cpu::CoreCounters core_counters() const;
   bool keeps_processor_after(cpu::Trap trap, Thread& thread);
   void machine_call(std::uint32_t number);
+  void place_pages(Address request);
+  void count_stall(Picoseconds stall, Picoseconds queued);
   void access_line(Address address, cpu::Access kind, std::uint64_t clock);
   void report(const std::string& cause);
 
@@ -113,6 +122,8 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   unsigned activity_ = OLDIRON_IDLE;
   Picoseconds accounted_until_ = 0;
   std::array<Picoseconds, OLDIRON_IDLE + 1> activity_times_{};
+  std::array<Picoseconds, OLDIRON_IDLE + 1> activity_stalls_{};
+  Picoseconds held_up_ = 0;
   Picoseconds stalled_ = 0;
   Picoseconds queued_ = 0;
   Picoseconds in_kernel_ = 0;

@@ -26,6 +26,7 @@ Thread& Scheduler::start(const cpu::Registers& registers) {
   Thread& thread = threads_.emplace_back();
   thread.id = next_id_++;
   thread.registers = registers;
+  thread.stack_top = registers[cpu::esp];
   make_ready(thread);
   return thread;
 }

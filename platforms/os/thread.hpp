@@ -44,6 +44,7 @@ struct Thread {
   unsigned activity = OLDIRON_WORK;
   Wait wait;
   SignalState signals;
+  Address stack_top = 0;
   Address cleared_at_exit = 0;
   Picoseconds earlier_run_time = 0;
   Picoseconds running_since = 0;

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "platforms/cache/configuration.hpp"
-#include "platforms/os/i386_settings.hpp"
 #include "platforms/os/inspector.hpp"
+#include "platforms/os/processor_settings.hpp"
 #include "platforms/symmetry/configuration.hpp"
 #include "platforms/symmetry/memory.hpp"
 #include "platforms/symmetry/snooping_cache.hpp"
@@ -53,7 +53,8 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
     const cache::Geometry geometry = cache::geometry_of(settings, "cache");
     os::Processor& processor = *processors_.emplace_back(std::make_unique<os::Processor>(
         fmt::format("processor_{}", index).c_str(), index, fmt::format("processor {}", index),
-        process_, os::i386_config(settings), cpu::HitFilter(geometry.line_bytes, geometry.sets())));
+        process_, os::processor_config(settings),
+        cpu::HitFilter(geometry.line_bytes, geometry.sets())));
     SnoopingCache& cache = *caches_.emplace_back(std::make_unique<SnoopingCache>(
         fmt::format("cache_{}", index).c_str(), geometry,
         cache::protocol_named(settings.text("cache.protocol")), processor.filter()));
@@ -82,11 +83,6 @@ void check(const Settings& settings, unsigned /*procs*/) {
   cache::check_geometry(settings, "cache");
 }
 
-std::unique_ptr<Hardware> build(const RunRequest& request, RunResult& result,
-                                Supervisor& supervisor) {
-  return std::make_unique<Symmetry>("symmetry", request, result, supervisor);
-}
-
 }  // namespace
 
 const MachineModel model{.name = "symmetry",
@@ -95,6 +91,6 @@ const MachineModel model{.name = "symmetry",
                          .most_processors = 30,
                          .counters = describe,
                          .check = check,
-                         .build = build};
+                         .build = build_hardware<Symmetry>};
 
 }  // namespace oldiron::symmetry

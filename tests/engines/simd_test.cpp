@@ -16,10 +16,6 @@ Simulation on_cm2(const std::string& engine, const Words& settings) {
   return simulation_of("cm2", "logic", engine, 4096, settings);
 }
 
-std::int64_t count_of(const Record& record, const std::string& name) {
-  return std::get<std::int64_t>(result_of(record, name));
-}
-
 void expect_all_verified(const Words& settings, std::uint64_t seed = 1) {
   Simulation simulation = on_cm2(engines[0], settings);
   simulation.seed = seed;

@@ -48,6 +48,9 @@ Simulation simulation_of(const std::string& machine, const std::string& workload
 // The queueing network on the Symmetry.
 Simulation queueing_under(const std::string& engine, unsigned procs, const Words& settings);
 Value result_of(const Record& record, const std::string& name);
+inline std::int64_t count_of(const Record& record, const std::string& name) {
+  return std::get<std::int64_t>(result_of(record, name));
+}
 
 // The real command, with stdout and stderr together.
 CommandResult command(Words arguments, const std::filesystem::path& folder = ".");

@@ -22,7 +22,7 @@ std::string namespace_of(std::string name) {
 std::filesystem::path simulator_executable(const Simulation& simulation) {
   const std::string& engine = simulation.engine.name;
   const std::string& workload = simulation.workload.name;
-  const Workload& kind = workload_named(workload);
+  const Workload& kind = *form_for(workload, engine);
   const std::string main =
       fmt::format("#include \"engines/{}/{}\"\n#line 1 \"/oldiron/main.cpp\"\n", engine,
                   kind.engine_header) +

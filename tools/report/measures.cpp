@@ -12,6 +12,12 @@ double counter(const Record& record, std::string_view name) {
 
 double percent(double part, double whole) { return whole > 0 ? 100 * part / whole : 0; }
 
+double with_stalls(const Record& record, const std::string& activity) {
+  return percent(
+      counter(record, "cpu." + activity + "_ns") + counter(record, "cpu." + activity + "_stall_ns"),
+      record.seconds * 1e9 * record.procs);
+}
+
 std::optional<double> from_simulation(const Record::Simulation& simulation,
                                       std::string_view measure) {
   if (measure == "speedup") return simulation.speedup;
@@ -37,6 +43,9 @@ std::optional<double> measure_of(const Record& record, std::string_view measure)
   if (measure == "seconds") return record.seconds;
   if (measure == "instructions") return static_cast<double>(record.instructions);
   if (measure == "bus_use") return percent(counter(record, "bus.busy_ns"), record.seconds * 1e9);
+  if (measure == "scheduling") return with_stalls(record, "search");
+  if (measure == "barriers") return with_stalls(record, "synchronize");
+  if (measure == "procs") return record.procs;
   if (const auto* share = std::ranges::find(time_shares, measure, &TimeShare::measure);
       share != time_shares.end()) {
     if (share->of_array() != used_array(record)) return 0;

@@ -22,8 +22,8 @@ inline constexpr std::array time_shares{
     TimeShare{"search", "cpu.search_ns", "searching"},
     TimeShare{"synchronize", "cpu.synchronize_ns", "synchronizing"},
     TimeShare{"messages", "cpu.message_ns", "messages"},
-    TimeShare{"stalls", "cpu.stall_ns", "cache stalls"},
-    TimeShare{"bus_waits", "cpu.queued_ns", "bus waits"},
+    TimeShare{"stalls", "cpu.stall_ns", "memory stalls"},
+    TimeShare{"bus_waits", "cpu.queued_ns", "contention"},
     TimeShare{"idle", "cpu.idle_ns", "idle"},
     TimeShare{"compute", "array.compute_ns", "computing"},
     TimeShare{"overhead", "array.overhead_ns", "call overhead"},
@@ -38,8 +38,8 @@ inline constexpr std::array time_shares{
 // if not, the other way round.
 bool used_array(const Record& record);
 
-// One of the time shares, bus_use (percent), seconds, instructions, speedup, sequential_seconds, or
-// a number in the result.
+// One of the time shares, bus_use, scheduling or barriers (percent), procs, seconds, instructions,
+// speedup, sequential_seconds, or a number in the result.
 std::optional<double> measure_of(const Record& record, std::string_view measure);
 
 }  // namespace oldiron

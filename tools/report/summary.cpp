@@ -77,6 +77,11 @@ std::string summary(const Record& record) {
                                       counter("cache.read_misses") + counter("cache.write_misses"),
                                       counter("cache.reads") + counter("cache.writes")));
   }
+  if (record.counters.contains("switch.requests")) {
+    text += line("memory", fmt::format("{} local and {} remote references; {} retries",
+                                       counter("memory.local"), counter("memory.remote"),
+                                       counter("switch.retries")));
+  }
   if (counter("array.calls") > 0) {
     text += line("array", fmt::format("{} Paris calls; {} messages in {} petit cycles",
                                       counter("array.calls"), counter("router.messages"),

@@ -95,9 +95,12 @@ GuestWork prepare(const Order& order) {
 }  // namespace
 
 const Workload workload{
-    "logic", "logic.hpp",
+    "logic",
+    "logic.hpp",
     "#include \"workloads/logic/guest_main.hpp\"\n"
     "int main() {{ return oldiron::logic::guest_main({0}::simulate_logic); }}\n",
-    check_settings, prepare};
+    check_settings,
+    prepare,
+    &as_model};
 
 }  // namespace oldiron::logic

@@ -5,5 +5,6 @@
 namespace oldiron::logic {
 
 extern const Workload workload;
+extern const Workload as_model;
 
 }  // namespace oldiron::logic

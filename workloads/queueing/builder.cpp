@@ -54,12 +54,8 @@ pdes::Setup build(const Order& order) {
   return setup;
 }
 
-const Workload workload{
-    "queueing", "engine.hpp",
-    "#include \"engines/common/guest_main.hpp\"\n"
-    "#include \"workloads/queueing/model.hpp\"\n"
-    "int main() {{ return oldiron::pdes::guest_main({0}::simulate<oldiron::queueing::Model>); }}\n",
-    [](const Order& order) { build(order); },
-    [](const Order& order) { return lp_work(build(order)); }};
+const Workload workload{"queueing", "engine.hpp", OLDIRON_MODEL_MAIN("queueing"),
+                        [](const Order& order) { build(order); },
+                        [](const Order& order) { return lp_work(build(order)); }};
 
 }  // namespace oldiron::queueing

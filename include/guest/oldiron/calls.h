@@ -12,7 +12,8 @@ enum {
   OLDIRON_CALL_BEGIN_TIMING = 1,
   OLDIRON_CALL_END_TIMING = 2,
   OLDIRON_CALL_MICROSECONDS = 3,
-  OLDIRON_CALL_NX = 0x10,      /* plus an oldiron_nx_call */
+  OLDIRON_CALL_PLACE = 4, /* with the address of a start, pages and a node; gives 0 if it is done */
+  OLDIRON_CALL_NX = 0x10, /* plus an oldiron_nx_call */
   OLDIRON_CALL_PARIS = 0x20,   /* with the address of an instruction */
   OLDIRON_CALL_ACTIVITY = 0x80 /* plus an oldiron_activity */
 };

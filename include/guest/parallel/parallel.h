@@ -34,6 +34,9 @@ void s_wait_barrier(sbarrier_t* barrier);
 void* shmalloc(size_t bytes);
 void* shrealloc(void* block, size_t bytes);
 void shfree(void* block);
+/* Not DYNIX's. Where nodes have memories of their own, whole pages of that node's; elsewhere,
+   shmalloc. Worker n runs on node n. NULL, with errno EINVAL, if there is no such node. */
+void* shmalloc_on(int node, size_t bytes);
 
 int cpus_online(void);
 

@@ -2,12 +2,14 @@
 
 #include "include/oldiron/settings.hpp"
 #include "platforms/cpu/i386_costs.hpp"
+#include "platforms/cpu/operation.hpp"
 #include "platforms/os/processor.hpp"
 
 namespace oldiron::os {
 
-// An 80386, from the settings of a machine that has one.
+// From the settings of a machine that has such a processor.
 cpu::I386Costs i386_costs(const Settings& settings);
-Processor::Config i386_config(const Settings& settings);
+cpu::OperationClocks operation_clocks(const Settings& settings);
+Processor::Config processor_config(const Settings& settings);
 
 }  // namespace oldiron::os

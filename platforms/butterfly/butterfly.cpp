@@ -1,0 +1,106 @@
+#include "platforms/butterfly/butterfly.hpp"
+
+#include <fmt/format.h>
+
+#include "platforms/butterfly/node.hpp"
+#include "platforms/cpu/m68020_costs.hpp"
+#include "platforms/os/inspector.hpp"
+#include "platforms/os/processor_settings.hpp"
+
+namespace oldiron::butterfly {
+namespace {
+
+constexpr std::uint32_t filter_pages = 256;
+
+Switch::Config switch_config(const RunRequest& request) {
+  const Settings& settings = request.machine.settings;
+  return {.message_time =
+              from_seconds(settings.number("switch.message") / settings.number("switch.bandwidth")),
+          .stage_time = from_seconds(settings.number("switch.stage")),
+          .retry_time = from_seconds(settings.number("switch.retry")),
+          .jitter = from_seconds(settings.number("switch.jitter")),
+          .seed = request.seed};
+}
+
+Node::Config node_config(const Settings& settings) {
+  const double access = settings.number("memory.access") / settings.number("cpu.clock");
+  return {.access_time = from_seconds(access),
+          .controller_time = from_seconds(settings.number("switch.controller")),
+          .interference = from_seconds(access * settings.number("memory.interference") / 100)};
+}
+
+class Butterfly final : public sc_core::sc_module, public Hardware {
+ public:
+  Butterfly(const sc_core::sc_module_name& name, const RunRequest& request, RunResult& result,
+            Supervisor& supervisor)
+      : sc_module(name),
+        costs_(os::operation_clocks(request.machine.settings),
+               request.machine.settings.small_count("cpu.plain"),
+               request.machine.settings.small_count("memory.access")),
+        job_(request, result, costs_),
+        process_(job_, supervisor, 0, request.procs),
+        placement_(request.procs,
+                   request.machine.settings.text("memory.placement") == "first-touch"),
+        switch_("switch", request.procs, switch_config(request)) {
+    const Settings& settings = request.machine.settings;
+    for (unsigned number = 0; number < request.procs; ++number) {
+      processors_.push_back(std::make_unique<os::Processor>(
+          fmt::format("processor_{}", number).c_str(), number, fmt::format("processor {}", number),
+          process_, os::processor_config(settings),
+          cpu::HitFilter(os::AddressSpace::page_bytes, filter_pages)));
+      nodes_.push_back(std::make_unique<Node>(fmt::format("node_{}", number).c_str(), number,
+                                              node_config(settings), *processors_.back(),
+                                              process_.memory, placement_, switch_));
+    }
+    process_.place_page = [this](os::Address page, unsigned node) {
+      processors_[placement_.home_of(page, node)]->filter().revoke(page);
+      placement_.place(page, node);
+    };
+  }
+
+  Counters counters() const override {
+    Counters all;
+    add_counters(all, "switch", switch_.counters());
+    for (std::size_t i = 0; i < nodes_.size(); ++i) {
+      add_counters(all, "memory", nodes_[i]->counters());
+      add_counters(all, fmt::format("memories.{}", i), nodes_[i]->counters());
+      add_counters(all, "cpu", processors_[i]->counters());
+      add_counters(all, fmt::format("processors.{}", i), processors_[i]->counters());
+    }
+    return all;
+  }
+
+  std::optional<std::string> find_deadlock() override {
+    return os::find_deadlock(process_, processors_);
+  }
+  std::string whereabouts() override { return os::whereabouts(process_, processors_); }
+
+ private:
+  cpu::M68020Costs costs_;
+  os::Job job_;
+  os::Process process_;
+  Placement placement_;
+  Switch switch_;
+  os::Processors processors_;
+  std::vector<std::unique_ptr<Node>> nodes_;
+};
+
+std::vector<CounterDescription> describe() {
+  std::vector<CounterDescription> all;
+  describe_counters<os::ProcessorCounters>(all, "cpu");
+  describe_counters<ModuleCounters>(all, "memory");
+  describe_counters<SwitchCounters>(all, "switch");
+  return all;
+}
+
+}  // namespace
+
+const MachineModel model{.name = "butterfly",
+                         .folder = "butterfly",
+                         .communication = "shared memory",
+                         .most_processors = 128,
+                         .counters = describe,
+                         .check = [](const Settings&, unsigned) {},
+                         .build = build_hardware<Butterfly>};
+
+}  // namespace oldiron::butterfly

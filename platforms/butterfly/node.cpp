@@ -1,0 +1,73 @@
+#include "platforms/butterfly/node.hpp"
+
+namespace oldiron::butterfly {
+
+std::vector<CounterField<ModuleCounters>> ModuleCounters::fields() {
+  using C = ModuleCounters;
+  return {
+      {&C::local, "local", "references", "of the node's processor to data in its own memory"},
+      {&C::remote, "remote", "references", "of the node's processor to another's"},
+      {&C::served, "served", "references", "of other nodes to this one's memory"},
+      {&C::wait_ns, "wait_ns", "ns", "that those waited for the module"},
+  };
+}
+
+Node::Node(const sc_core::sc_module_name& name, unsigned number, Config config,
+           os::Processor& processor, const os::AddressSpace& memory, Placement& placement,
+           Switch& network)
+    : sc_module(name),
+      number_(number),
+      config_(config),
+      processor_(processor),
+      memory_(memory),
+      placement_(placement) {
+  processor_side_.register_b_transport(this, &Node::reference);
+  from_switch_.register_b_transport(this, &Node::serve);
+  processor.memory.bind(processor_side_);
+  to_switch_.bind(network.nodes);
+  network.modules.bind(from_switch_);
+}
+
+ModuleCounters Node::counters() const {
+  ModuleCounters counters = counters_;
+  counters.local += processor_.filtered_reads() + processor_.filtered_writes();
+  return counters;
+}
+
+// Every node has a copy of what cannot be written, and a thread's stack follows the thread.
+void Node::reference(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
+  const auto address = static_cast<os::Address>(payload.get_address());
+  const bool is_copied = !memory_.allows(address, 1, os::writable);
+  unsigned home = is_copied ? number_ : placement_.home_of(address, number_);
+  if (home != number_ && processor_.is_threads_own(address))
+    placement_.place(address, home = number_);
+  if (home == number_) {
+    if (!payload.get_extension<AccessDetails>()->is_fetch) ++counters_.local;
+    processor_.filter().grant(address, payload.is_write());
+    payload.set_response_status(tlm::TLM_OK_RESPONSE);
+    return;
+  }
+  ++counters_.remote;
+  payload.set_address(std::uint64_t{home} << node_shift | address);
+  delay += to_sc_time(config_.controller_time);
+  awaits_reply_ = true;
+  to_switch_->b_transport(payload, delay);
+  awaits_reply_ = false;
+}
+
+void Node::serve(tlm::tlm_generic_payload& payload, sc_core::sc_time& /*delay*/) {
+  const Picoseconds now = simulated_now();
+  const Picoseconds start = std::max(now, module_free_at_);
+  module_free_at_ = start + config_.access_time;
+  ++counters_.served;
+  if (start > now) {
+    counters_.wait_ns += (start - now) / nanosecond;
+    payload.get_extension<AccessDetails>()->queued += start - now;
+    wait(to_sc_time(start - now));
+  }
+  if (!awaits_reply_) processor_.hold_up(config_.interference);
+  if (payload.is_write()) processor_.filter().note_write();
+  payload.set_response_status(tlm::TLM_OK_RESPONSE);
+}
+
+}  // namespace oldiron::butterfly

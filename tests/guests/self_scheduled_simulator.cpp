@@ -1,0 +1,12 @@
+// Two models under the self-scheduled engine as one guest, so that the linter sees them.
+
+#include "engines/common/guest_main.hpp"
+#include "engines/self-scheduled/engine.hpp"
+#include "workloads/logic/model.hpp"
+#include "workloads/multiprocessor/model.hpp"
+
+int main(int count, char** /*arguments*/) {
+  using namespace oldiron;
+  return count > 1 ? pdes::guest_main(self_scheduled::simulate<logic::Model>)
+                   : pdes::guest_main(self_scheduled::simulate<multiprocessor::Model>);
+}
