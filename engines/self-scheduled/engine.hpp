@@ -87,13 +87,20 @@ class Simulator {
     pdes::LocalMemory* memory;  // the target's home's
     std::uint16_t home;
     std::uint16_t input;
-    Time latest;
+    Time latest = 0;
+    typename InputQueue<Message>::Event* finger = nullptr;  // the last that it sent
+    Time finger_time = 0;
 
-    void send(Time time, const Message& message) const {
+    void send(Time time, const Message& message) {
       Lp* const lp = target;
-      if (!lp->events.add(time, input, message, *memory)) return;
-      oldiron_set_activity(OLDIRON_SEARCH);
       Worker& worker = *running_;
+      const bool still_helps = worker.scheduler.now() < finger_time && finger_time < time;
+      auto* event = still_helps ? finger : nullptr;
+      const bool activates = lp->events.add(time, input, message, event, *memory);
+      finger = event;
+      finger_time = time;
+      if (!activates) return;
+      oldiron_set_activity(OLDIRON_SEARCH);
       worker.scheduler.activate(lp, time,
                                 worker.follows_threads ? lp->last_processor.load() : home);
       oldiron_set_activity(OLDIRON_WORK);
@@ -126,7 +133,7 @@ class Simulator {
       const unsigned home = setup_.owners[target];
       lps_[source]->core.outputs[outputs[source]++] = {
           lps_[target], &workers_[home]->memory, static_cast<std::uint16_t>(home),
-          static_cast<std::uint16_t>(inputs[target]++), 0};
+          static_cast<std::uint16_t>(inputs[target]++)};
     }
   }
 

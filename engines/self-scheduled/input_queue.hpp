@@ -18,8 +18,11 @@ class InputQueue {
     [[no_unique_address]] Message message;
   };
 
-  // Whether it is the only event for its time, and so activates the LP.
-  bool add(Time time, unsigned input, const Message& message, pdes::LocalMemory& home) {
+  // Whether it is the only event for its time, and so activates the LP. `finger` becomes the new
+  // event. If it was not null, it is one that is still queued for an earlier time, and the search
+  // starts there.
+  bool add(Time time, unsigned input, const Message& message, Event*& finger,
+           pdes::LocalMemory& home) {
     S_LOCK(&lock_);
     Event* event = free_;
     if (event != nullptr) {
@@ -28,14 +31,14 @@ class InputQueue {
       event = static_cast<Event*>(home.allocate(sizeof(Event), alignof(Event)));
     }
     bool is_only = true;
-    Event** place = &first_;
-    Event* later = first_;
+    Event** place = finger != nullptr ? &finger->next : &first_;
+    Event* later = *place;
     for (; later != nullptr && later->time <= time; later = *(place = &later->next)) {
       if (later->time < time) continue;
       is_only = false;
       if (later->input > input) break;
     }
-    *place = new (event) Event{later, time, input, message};
+    *place = finger = new (event) Event{later, time, input, message};
     S_UNLOCK(&lock_);
     return is_only;
   }

@@ -31,6 +31,8 @@ class Scheduler {
     queue_.activate(lp, time, kind_ == Queue::two_list ? unsigned{affinity != id} : affinity);
   }
 
+  Time now() const { return now_; }
+
   // Waits for all, and returns the next step's time.
   Time end_step() {
     Node* const first = queue_.first();
