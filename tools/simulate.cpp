@@ -25,7 +25,8 @@ Component load_component(const std::string& kind, const std::string& name,
     throw InputError(unknown_name(kind, name, known));
   }
   const TomlNode file = read_toml(resource(kind + "s") / name / (kind + ".toml"));
-  return {name, file.at("summary").text(), declare_parameters(file, name), file.text_or("needs")};
+  return {name, file.at("summary").text(), declare_parameters(file, name), file.text_or("needs"),
+          file.text_or("needs_ordered_channels") == "true"};
 }
 
 Order order_for(const Simulation& simulation) {
@@ -35,28 +36,29 @@ Order order_for(const Simulation& simulation) {
   return order;
 }
 
-bool runs_workload(const std::string& engine, const std::string& workload) {
-  return form_for(workload, engine) != nullptr;
+// Empty if nothing stands in the way.
+std::string workload_obstacle(const Component& workload, const Component& engine) {
+  const Workload* form = form_for(workload, engine.name);
+  if (form == nullptr)
+    return fmt::format("the engine {} cannot run {}", engine.name, workload.name);
+  if (!form->free_order || !engine.needs_ordered_channels) return "";
+  return fmt::format(
+      "the engine {} needs channels whose timestamps never decrease, and {} has none", engine.name,
+      workload.name);
 }
 
 void check_combination(const Simulation& simulation) {
-  const Component& engine = simulation.engine;
-  if (!runs_workload(engine.name, simulation.workload.name)) {
-    std::vector<std::string> able = engine_names();
-    std::erase_if(able, [&](const std::string& name) {
-      return !runs_workload(name, simulation.workload.name);
-    });
-    throw InputError(fmt::format("the engine {} cannot run {} (choose from {})", engine.name,
-                                 simulation.workload.name, fmt::join(able, ", ")));
-  }
-  if (engine.needs.empty() || engine.needs == simulation.machine.communication) return;
-  std::vector<std::string> able = machine_names();
+  const std::string obstacle = simulation.obstacle();
+  if (obstacle.empty()) return;
+  const bool is_the_machine = workload_obstacle(simulation.workload, simulation.engine).empty();
+  std::vector<std::string> able = is_the_machine ? machine_names() : engine_names();
   std::erase_if(able, [&](const std::string& name) {
-    return load_machine(name).communication != engine.needs;
+    return is_the_machine ? !simulation.engine.runs_on(load_machine(name))
+                          : !workload_obstacle(simulation.workload, load_engine(name)).empty();
   });
-  throw InputError(fmt::format("the engine {} needs {}, which {} does not have (use --machine {})",
-                               engine.name, engine.needs, simulation.machine.name,
-                               fmt::join(able, " or ")));
+  throw InputError(is_the_machine
+                       ? fmt::format("{} (use --machine {})", obstacle, fmt::join(able, " or "))
+                       : fmt::format("{} (choose from {})", obstacle, fmt::join(able, ", ")));
 }
 
 // Among nodes, the sequential engine has one to itself, with all the memory that it likes. Beside
@@ -129,6 +131,17 @@ Settings Simulation::settings() const {
   return all;
 }
 
+bool Component::runs_on(const Machine& machine) const {
+  return needs.empty() || needs.find(machine.communication) != std::string::npos;
+}
+
+std::string Simulation::obstacle() const {
+  const std::string with_workload = workload_obstacle(workload, engine);
+  if (!with_workload.empty() || engine.runs_on(machine)) return with_workload;
+  return fmt::format("the engine {} needs {}, which {} does not have", engine.name, engine.needs,
+                     machine.name);
+}
+
 void Simulation::check() const {
   check_combination(*this);
   check_machine(machine, procs);
@@ -149,7 +162,9 @@ Record simulate_alone(const Simulation& asked) {
   check_machine(simulation.machine, simulation.procs);
   Order order = order_for(simulation);
   if (simulation.engine.name == reference_engine) order.procs = 1;
-  GuestWork work = form_for(simulation.workload.name, simulation.engine.name)->prepare(order);
+  GuestWork work = form_for(simulation.workload, simulation.engine.name)->prepare(order);
+  if (simulation.machine.communication == "messages")
+    work.inputs.resize(simulation.procs, std::string(work.inputs.front()));
   Record record = run_simulator({.machine = simulation.machine,
                                  .procs = simulation.procs,
                                  .seed = simulation.seed,
@@ -173,6 +188,15 @@ void compare_with_reference(Record& record, const Record& reference) {
   };
   simulation.verified = record.finished() && agrees("events") && agrees("digest");
   simulation.sequential_seconds = reference.seconds;
+  const auto& sequential = reference.simulation->result;
+  if (const auto path = sequential.find("critical_path"); path != sequential.end()) {
+    const auto count = [](const Value& value) {
+      return static_cast<double>(std::get<std::int64_t>(value));
+    };
+    simulation.result["speedup_bound"] =
+        count(sequential.at("events")) / std::max(count(path->second), 1.0);
+    simulation.result["critical_path"] = path->second;
+  }
   if (record.seconds > 0) simulation.speedup = reference.seconds / record.seconds;
 }
 
@@ -182,8 +206,8 @@ Record simulate(const Simulation& simulation, unsigned jobs) {
   Simulation reference = simulation.reference();
   // A general engine keeps only a digest of the waveforms, which shows that they are its
   // reference's.
-  if (form_for(simulation.workload.name, simulation.engine.name) !=
-      &workload_named(simulation.workload.name)) {
+  if (form_for(simulation.workload, simulation.engine.name) !=
+      form_for(simulation.workload, reference_engine)) {
     reference.waveform_file = simulation.waveform_file;
   }
   if (!is_own_reference(simulation)) {

@@ -3,12 +3,14 @@
 #include "include/guest/oldiron/setup.hpp"
 #include "workloads/workload.hpp"
 
-// Workload::main for the Model in workloads/NAME/model.hpp.
-#define OLDIRON_MODEL_MAIN(name)                 \
-  "#include \"engines/common/guest_main.hpp\"\n" \
-  "#include \"workloads/" name                   \
-  "/model.hpp\"\n"                               \
-  "int main() {{ return oldiron::pdes::guest_main({0}::simulate<oldiron::" name "::Model>); }}\n"
+// Workload::main for a model in workloads/NAME/model.hpp, or for the one called Model.
+#define OLDIRON_MODEL_MAIN(name) OLDIRON_MAIN_FOR(name, "Model")
+#define OLDIRON_MAIN_FOR(name, model)                                                      \
+  "#include \"engines/common/guest_main.hpp\"\n"                                           \
+  "#include \"workloads/" name                                                             \
+  "/model.hpp\"\n"                                                                         \
+  "int main() {{ return oldiron::pdes::guest_main({0}::simulate<oldiron::" name "::" model \
+  ">); }}\n"
 
 namespace oldiron {
 

@@ -24,8 +24,9 @@ const Workload& workload_named(const std::string& name) {
   throw InputError(unknown_name("workload", name, names));
 }
 
-const Workload* form_for(const std::string& workload, const std::string& engine) {
-  const Workload* form = &workload_named(workload);
+const Workload* form_for(const Component& workload, const std::string& engine) {
+  const Workload* form = &workload_named(workload.name);
+  if (form->form_by != nullptr) form = form->form_by(workload.settings);
   while (form != nullptr && !exists(resource("engines") / engine / form->engine_header))
     form = form->other_form;
   return form;

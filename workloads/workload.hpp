@@ -9,7 +9,7 @@
 
 #include "include/oldiron/record.hpp"
 #include "include/oldiron/run.hpp"
-#include "include/oldiron/settings.hpp"
+#include "include/oldiron/simulate.hpp"
 
 namespace oldiron {
 
@@ -41,12 +41,16 @@ struct Workload {
   GuestWork (*prepare)(const Order& order);
   // The same workload for engines that lack that file.
   const Workload* other_form = nullptr;
+  // The form that these settings call for, if that is not always this one. May be null.
+  const Workload* (*form_by)(const Settings& settings) = nullptr;
+  // Whether its model has a free order, or no channels: see oldiron/model.hpp.
+  bool free_order = false;
 };
 
 const std::vector<const Workload*>& workloads();
 // Throws InputError.
 const Workload& workload_named(const std::string& name);
 // Null if the engine can run none of its forms.
-const Workload* form_for(const std::string& workload, const std::string& engine);
+const Workload* form_for(const Component& workload, const std::string& engine);
 
 }  // namespace oldiron

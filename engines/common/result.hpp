@@ -11,8 +11,14 @@ namespace oldiron::pdes {
 struct Result {
   std::uint64_t events = 0;
   std::uint64_t digest = 0xcbf29ce484222325U;
-  std::map<std::string, std::uint64_t> counts;  // the engine's own
+  Sums counts;  // the engine's own, and the model's
   std::map<std::string, double> ratios;
+
+  template <class M, class Core>
+  void add(const M& model, const Core& core) {
+    add(core.digest());
+    core.report(model, counts);
+  }
 
   // In the order of the LPs.
   void add(const History& history) {

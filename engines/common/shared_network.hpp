@@ -12,6 +12,8 @@ namespace oldiron::pdes {
 // LPs and channels in shared memory, for the conservative engines.
 template <Model M, template <class> class Cell = Shared>
 class SharedNetwork {
+  static_assert(!FreeOrder<M>, "this engine needs channels whose timestamps never decrease");
+
  public:
   using Message = typename M::Message;
   static constexpr Time tie_margin = pdes::tie_margin<M>;
@@ -104,7 +106,7 @@ class SharedNetwork {
 
   Result result() const {
     Result result;
-    for (const Lp& lp : lps_) result.add(lp.core.digest());
+    for (const Lp& lp : lps_) result.add(model_, lp.core);
     return result;
   }
 

@@ -22,7 +22,7 @@ inline Queue queue_named(const std::string& name) {
 template <pdes::Model M>
 class Simulator {
  public:
-  Simulator(const M& model, const pdes::Setup& setup) : setup_(setup) {
+  Simulator(const M& model, const pdes::Setup& setup) : model_(model), setup_(setup) {
     for (unsigned id = 0; id < setup.processors; ++id) {
       pdes::LocalMemory& memory = pdes::LocalMemory::on(id);
       workers_.push_back(memory.make<Worker>(memory, id, setup));
@@ -54,7 +54,7 @@ class Simulator {
     for (const Lp* lp : lps_) {
       if (lp->events.first_time() < setup_.stop)
         pdes::reject_model(lp->core.id, "has lost an activation");
-      result.add(lp->core.digest());
+      result.add(model_, lp->core);
     }
     for (const Worker* worker : workers_) {
       result.counts["run_at_home"] += worker->run_at_home;
@@ -68,6 +68,7 @@ class Simulator {
  private:
   using Message = typename M::Message;
   struct Lp;
+  struct Output;
 
   struct alignas(pdes::cache_line) Worker {
     Worker(pdes::LocalMemory& its_memory, unsigned id, const pdes::Setup& setup)
@@ -78,6 +79,7 @@ class Simulator {
     pdes::LocalMemory& memory;
     Scheduler scheduler;
     bool follows_threads;
+    std::span<Output> toward;  // each LP, for a model without channels
     std::uint32_t run_at_home = 0;
     std::uint32_t run_away = 0;
   };
@@ -87,9 +89,17 @@ class Simulator {
     pdes::LocalMemory* memory;  // the target's home's
     std::uint16_t home;
     std::uint16_t input;
+    bool is_loop;
     Time latest = 0;
     typename InputQueue<Message>::Event* finger = nullptr;  // the last that it sent
     Time finger_time = 0;
+
+    unsigned lps() const { return running_->toward.size(); }
+    Output toward(pdes::LpId to, pdes::LpId from) const {
+      Output output = running_->toward[to];
+      output.input = static_cast<std::uint16_t>(from);
+      return output;
+    }
 
     void send(Time time, const Message& message) {
       Lp* const lp = target;
@@ -116,7 +126,7 @@ class Simulator {
   };
 
   void build_lps(const M& model) {
-    std::vector<unsigned> outputs(setup_.lps());
+    std::vector<unsigned> outputs(setup_.lps(), pdes::AnyToAny<M> ? 1 : 0);
     for (const auto [source, target] : setup_.channels) ++outputs[source];
     for (pdes::LpId id = 0; id < setup_.lps(); ++id) {
       const unsigned home = setup_.owners[id];
@@ -129,12 +139,23 @@ class Simulator {
     }
     std::vector<unsigned> inputs(setup_.lps());
     for (const auto [source, target] : setup_.channels) {
-      if (inputs[target] > UINT16_MAX) pdes::reject_model(target, "has more than 65536 inputs");
-      const unsigned home = setup_.owners[target];
-      lps_[source]->core.outputs[outputs[source]++] = {
-          lps_[target], &workers_[home]->memory, static_cast<std::uint16_t>(home),
-          static_cast<std::uint16_t>(inputs[target]++)};
+      lps_[source]->core.outputs[outputs[source]++] =
+          output_to(target, inputs[target]++, source == target);
     }
+    if constexpr (pdes::AnyToAny<M>) {
+      for (Worker* worker : workers_) {
+        worker->toward = worker->memory.template make_array<Output>(lps_.size());
+        for (pdes::LpId id = 0; id < lps_.size(); ++id)
+          worker->toward[id] = output_to(id, id, false);
+      }
+    }
+  }
+
+  Output output_to(pdes::LpId target, unsigned input, bool is_loop) const {
+    if (input > UINT16_MAX) pdes::reject_model(target, "has more than 65536 inputs");
+    const unsigned home = setup_.owners[target];
+    return {lps_[target], &workers_[home]->memory, static_cast<std::uint16_t>(home),
+            static_cast<std::uint16_t>(input), is_loop};
   }
 
   static void simulate(Lp& lp, Time now, const M& model, Worker& worker) {
@@ -151,6 +172,7 @@ class Simulator {
 
   static inline thread_local Worker* running_ = nullptr;
 
+  const M& model_;
   const pdes::Setup& setup_;
   std::vector<Worker*> workers_;
   std::vector<Lp*> lps_;

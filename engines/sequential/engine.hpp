@@ -6,6 +6,7 @@
 #include <oldiron.h>
 
 #include <deque>
+#include <variant>
 #include <vector>
 
 #include "engines/common/lp_core.hpp"
@@ -16,16 +17,20 @@ namespace oldiron::sequential {
 
 using pdes::Time;
 
-template <pdes::Model M>
+// If it `FindsPath`, it also counts the events on the longest chain in which each must wait for the
+// one before: the one that sent it, or its LP's previous one.
+template <pdes::Model M, bool FindsPath = false>
 class Simulator {
  public:
   Simulator(const M& model, const pdes::Setup& setup) : model_(model), lps_(setup.lps()) {
     std::vector<unsigned> inputs(lps_.size());
     for (const auto [source, target] : setup.channels) {
-      lps_[source].core.outputs.push_back({this, &lps_[target], inputs[target]++});
+      lps_[source].core.outputs.push_back(
+          {this, &lps_[target], inputs[target]++, source == target});
     }
     for (pdes::LpId id = 0; id < lps_.size(); ++id) {
       Lp& lp = lps_[id];
+      if constexpr (pdes::AnyToAny<M>) lp.core.outputs = {{this, &lp, id, true}};
       lp.core.id = id;
       lp.core.lookahead = pdes::checked_lookahead(model, id);
       lp.clock = lp.core.start(model);
@@ -37,6 +42,10 @@ class Simulator {
       Event* event = event_list_.remove_first();
       if (event->time >= stop) return;
       Lp& lp = *event->lp;
+      if constexpr (FindsPath) {
+        depth_ = lp.depth = std::max(lp.depth, event->depth) + 1;
+        critical_path = std::max(critical_path, depth_);
+      }
       const Time now = std::max(lp.clock, event->time);
       lp.clock = lp.core.handle(model_, event->input, event->time, now, event->message);
       event->left = std::exchange(free_, event);
@@ -45,12 +54,15 @@ class Simulator {
 
   pdes::Result result() const {
     pdes::Result result;
-    for (const Lp& lp : lps_) result.add(lp.core.digest());
+    for (const Lp& lp : lps_) result.add(model_, lp.core);
     return result;
   }
 
+  std::uint32_t critical_path = 0;
+
  private:
   using Message = typename M::Message;
+  using Depth = std::conditional_t<FindsPath, std::uint32_t, std::monostate>;
   struct Lp;
 
   struct Event {
@@ -60,6 +72,7 @@ class Simulator {
     Lp* lp;
     unsigned input;
     [[no_unique_address]] Message message;
+    [[no_unique_address]] Depth depth;  // of its sender
 
     bool operator<(const Event& other) const {
       if (M::interchangeable_ties || time != other.time) return time < other.time;
@@ -71,20 +84,28 @@ class Simulator {
     Simulator* simulator;
     Lp* target;
     unsigned input;
+    bool is_loop;
     Time latest = 0;
 
-    void send(Time time, const Message& message) {
+    unsigned lps() const { return simulator->lps_.size(); }
+    Output toward(pdes::LpId to, pdes::LpId from) const {
+      return {simulator, &simulator->lps_[to], from, to == from};
+    }
+
+    void send(Time time, const Message& message) const {
       Event* event = simulator->new_event();
       event->time = time;
       event->lp = target;
       event->input = input;
       event->message = message;
+      event->depth = simulator->depth_;
       simulator->event_list_.insert(event);
     }
   };
 
   struct Lp {
     Time clock = 0;
+    [[no_unique_address]] Depth depth{};
     pdes::LpCore<M, Output> core;
   };
 
@@ -97,6 +118,7 @@ class Simulator {
   SplayTree<Event> event_list_;
   std::deque<Event> events_;
   Event* free_ = nullptr;
+  Depth depth_{};
 };
 
 template <pdes::Model M>
@@ -105,7 +127,12 @@ pdes::Result simulate(const M& model, const pdes::Setup& setup) {
   oldiron_begin_timing();
   simulator.run(setup.stop);
   oldiron_end_timing();
-  return simulator.result();
+  pdes::Result result = simulator.result();
+  // In a run of its own, which is not timed.
+  Simulator<M, true> again(model, setup);
+  again.run(setup.stop);
+  result.counts["critical_path"] = again.critical_path;
+  return result;
 }
 
 }  // namespace oldiron::sequential

@@ -18,7 +18,12 @@ struct Component {
   std::string name;
   std::string summary;
   Settings settings;
-  std::string needs;  // of an engine: the communication that its machine must have, if any
+  // Of an engine: the communication that its machine must have, if any, as in "shared memory or
+  // messages", and whether timestamps on a channel must never decrease.
+  std::string needs;
+  bool needs_ordered_channels = false;
+
+  bool runs_on(const Machine& machine) const;
 };
 
 std::vector<std::string> engine_names();
@@ -42,6 +47,8 @@ struct Simulation {
   void set(std::string_view key, std::string_view value);
   // Of all three.
   Settings settings() const;
+  // Why this engine cannot run this workload on this machine; empty if it can.
+  std::string obstacle() const;
   // Throws InputError unless it can be run.
   void check() const;
   // The sequential engine on one processor, with all else the same.

@@ -88,9 +88,7 @@ int simulate(const Options& options) {
                         .waveform_file = options.vcd};
   // Without --machine, an engine gets the first machine that has what it needs.
   for (const std::string& name : machine_names()) {
-    if (options.machine_text || simulation.engine.needs.empty() ||
-        simulation.engine.needs == simulation.machine.communication)
-      break;
+    if (options.machine_text || simulation.engine.runs_on(simulation.machine)) break;
     simulation.machine = load_machine(name);
   }
   for (const std::string& assignment : options.assignments) {

@@ -22,10 +22,11 @@ std::string namespace_of(std::string name) {
 std::filesystem::path simulator_executable(const Simulation& simulation) {
   const std::string& engine = simulation.engine.name;
   const std::string& workload = simulation.workload.name;
-  const Workload& kind = *form_for(workload, engine);
+  const Workload& kind = *form_for(simulation.workload, engine);
   const std::string main =
-      fmt::format("#include \"engines/{}/{}\"\n#line 1 \"/oldiron/main.cpp\"\n", engine,
-                  kind.engine_header) +
+      fmt::format("{}#include \"engines/{}/{}\"\n#line 1 \"/oldiron/main.cpp\"\n",
+                  simulation.machine.communication == "messages" ? "#define OLDIRON_NODES\n" : "",
+                  engine, kind.engine_header) +
       fmt::format(fmt::runtime(kind.main), namespace_of(engine));
   const std::string recipe =
       fmt::format("{}{}", main, fmt::join(compiler_command(simulation.machine, {}), " "));
