@@ -24,7 +24,7 @@ target_link_libraries(oldiron_options INTERFACE fmt::fmt)
 
 # The library: every .cpp file of these folders is host code.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS platforms/*.cpp workloads/*.cpp tools/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/tools/cli/[^/]*$")
+list(FILTER library_sources EXCLUDE REGEX "/(tools/cli|examples|labs)/[^/]*$")
 add_library(oldiron_library STATIC ${library_sources})
 add_library(oldiron::oldiron ALIAS oldiron_library)
 set_target_properties(oldiron_library PROPERTIES OUTPUT_NAME oldiron)

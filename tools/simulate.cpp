@@ -12,6 +12,7 @@
 #include "platforms/core/text.hpp"
 #include "tools/guest/simulator_build.hpp"
 #include "tools/simulator_run.hpp"
+#include "workloads/user/builder.hpp"
 #include "workloads/workload.hpp"
 
 namespace oldiron {
@@ -104,11 +105,13 @@ Component load_engine(const std::string& name) {
 }
 
 Component load_workload(const std::string& name) {
+  if (names_a_file(name)) return user::load(name);
   return load_component("workload", name, workload_names());
 }
 
 void Simulation::set(std::string_view key, std::string_view value) {
   const std::string name = lower_case(trim(key));
+  if (names_a_file(workload.name)) user::declare_if_mentioned(workload, name);
   for (Settings* part : {&machine.settings, &workload.settings, &engine.settings}) {
     if (part->has(name)) {
       part->set(name, value);
@@ -173,7 +176,8 @@ Record simulate_alone(const Simulation& asked) {
                                 std::move(work));
   record.set_settings(simulation.settings());
   if (record.simulation) {
-    record.simulation->workload = simulation.workload.name;
+    record.simulation->workload =
+        std::filesystem::path(simulation.workload.name).filename().string();
     record.simulation->engine = simulation.engine.name;
   }
   return record;

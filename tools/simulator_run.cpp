@@ -12,7 +12,9 @@ Record run_simulator(RunRequest request, GuestWork work) {
   record.simulation = Record::Simulation{};
   if (record.finished() && record.exit_status == 0) {
     work.read_result(outcome.model_output, record.seconds, *record.simulation);
-  } else if (record.finished()) {
+  } else if (record.finished() ||
+             (record.diagnosis.starts_with("deadlock") && !outcome.console_output.empty())) {
+    // A node that gives up leaves the others waiting.
     record.ending = "fault";
     record.exit_status = fault_status;
     record.diagnosis = split(outcome.console_output, '\n').front();

@@ -5,6 +5,7 @@
 #include "workloads/logic/builder.hpp"
 #include "workloads/multiprocessor/builder.hpp"
 #include "workloads/queueing/builder.hpp"
+#include "workloads/user/builder.hpp"
 #include "workloads/workload.hpp"
 
 namespace oldiron {
@@ -16,6 +17,7 @@ const std::vector<const Workload*>& workloads() {
 }
 
 const Workload& workload_named(const std::string& name) {
+  if (names_a_file(name)) return user::workload;
   std::vector<std::string> names;
   for (const Workload* workload : workloads()) {
     if (workload->name == name) return *workload;

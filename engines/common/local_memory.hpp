@@ -8,6 +8,7 @@
 #include <memory>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include "engines/common/shared.hpp"
 
@@ -17,6 +18,9 @@ namespace oldiron::pdes {
 // so its users keep free lists.
 class LocalMemory {
  public:
+  // Of the running processor, for LocalAllocator and Pool.
+  static inline thread_local LocalMemory* mine = nullptr;
+
   // The allocator lies on that node too.
   static LocalMemory& on(unsigned node) {
     std::byte* chunk = fetch(node, chunk_bytes);
@@ -45,9 +49,12 @@ class LocalMemory {
     }
     void* block = std::exchange(next_, static_cast<std::byte*>(next_) + bytes);
     left_ -= bytes;
+    used_ += bytes;
     S_UNLOCK(&lock_);
     return block;
   }
+
+  std::size_t used() const { return used_; }
 
  private:
   static constexpr std::size_t chunk_bytes = 64 * 1024;
@@ -66,6 +73,50 @@ class LocalMemory {
   unsigned node_;
   void* next_;
   std::size_t left_;
+  std::size_t used_ = 0;
+};
+
+// For containers that grow to some size and keep it.
+template <class T>
+struct LocalAllocator {
+  using value_type = T;
+
+  LocalAllocator() = default;
+  template <class Other>
+  explicit LocalAllocator(const LocalAllocator<Other>& /*other*/) {}
+
+  T* allocate(std::size_t count) {
+    return static_cast<T*>(LocalMemory::mine->allocate(count * sizeof(T), alignof(T)));
+  }
+  void deallocate(T* /*first*/, std::size_t /*count*/) {}
+  bool operator==(const LocalAllocator&) const = default;
+};
+
+template <class T>
+using LocalVector = std::vector<T, LocalAllocator<T>>;
+
+// One processor's free list.
+template <class T>
+class Pool {
+ public:
+  template <class... Members>
+  T* make(const Members&... members) {
+    void* room = first_ != nullptr ? std::exchange(first_, first_->next)
+                                   : LocalMemory::mine->allocate(sizeof(T), alignof(T));
+    return new (room) T{members...};
+  }
+
+  void free(T* item) {
+    item->~T();
+    first_ = new (item) Free{first_};
+  }
+
+ private:
+  struct Free {
+    Free* next;
+  };
+
+  Free* first_ = nullptr;
 };
 
 }  // namespace oldiron::pdes

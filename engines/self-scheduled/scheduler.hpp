@@ -4,8 +4,8 @@
 
 #include <oldiron.h>
 
+#include "engines/common/tree_barrier.hpp"
 #include "engines/self-scheduled/scheduling_queue.hpp"
-#include "engines/self-scheduled/tree_barrier.hpp"
 
 namespace oldiron::self_scheduled {
 
@@ -79,7 +79,7 @@ class Scheduler {
     Time time;
     Node* node;
   };
-  using Barrier = TreeBarrier<Next>;
+  using Barrier = pdes::TreeBarrier<Next>;
 
   // Fig. 4. Nodes that turn out to be for a later step are combined too, which does no harm.
   Next combine(Next own, Next child) const {

@@ -28,7 +28,7 @@ struct Component {
 
 std::vector<std::string> engine_names();
 std::vector<std::string> workload_names();
-// Both throw InputError.
+// Both throw InputError. A workload may also be the C++ file of a model.
 Component load_engine(const std::string& name);
 Component load_workload(const std::string& name);
 

@@ -5,12 +5,17 @@
 #include <algorithm>
 
 #include "include/oldiron/compiler.hpp"
+#include "include/oldiron/error.hpp"
+#include "platforms/core/child_process.hpp"
 #include "platforms/core/files.hpp"
+#include "platforms/core/text.hpp"
 #include "tools/guest/build_cache.hpp"
 #include "workloads/workload.hpp"
 
 namespace oldiron {
 namespace {
+
+namespace fs = std::filesystem;
 
 std::string namespace_of(std::string name) {
   std::ranges::replace(name, '-', '_');
@@ -28,12 +33,31 @@ std::filesystem::path simulator_executable(const Simulation& simulation) {
                   simulation.machine.communication == "messages" ? "#define OLDIRON_NODES\n" : "",
                   engine, kind.engine_header) +
       fmt::format(fmt::runtime(kind.main), namespace_of(engine));
-  const std::string recipe =
+  std::vector<std::string> flags{"-I" + resource("").string()};
+  std::string recipe =
       fmt::format("{}{}", main, fmt::join(compiler_command(simulation.machine, {}), " "));
-  return cached_build(workload + "-" + engine, recipe, [&](const std::filesystem::path& output) {
-    const std::filesystem::path source = output.parent_path() / "main.cpp";
+  if (names_a_file(workload)) {
+    const fs::path file = fs::absolute(workload).lexically_normal();
+    const std::string anywhere = fmt::format("-ffile-prefix-map={}=.", file.parent_path().string());
+    // With all that it includes, so that a change to any of that is noticed.
+    recipe += run_command(compiler_command(simulation.machine,
+                                           {flags[0], anywhere, "-E", "-xc++", file.string()}),
+                          Output::capture)
+                  .output;
+    flags.insert(flags.end(),
+                 {anywhere, "-include", "oldiron/model.hpp", "-include", file.string()});
+  }
+  return cached_build(fmt::format("{}-{}", kind.name, engine), recipe, [&](const fs::path& output) {
+    const fs::path source = output.parent_path() / "main.cpp";
     write_file(source, main);
-    compile_guest(simulation.machine, source, output, {"-I" + resource("").string()});
+    try {
+      compile_guest(simulation.machine, source, output, flags);
+    } catch (const InputError& error) {
+      std::string message = error.what();
+      if (message.starts_with(source.string()))
+        message.replace(0, source.string().size(), fmt::format("{} under {}", workload, engine));
+      throw InputError(message);
+    }
   });
 }
 

@@ -32,7 +32,9 @@ void partition_by_strings(pdes::Setup& setup) {
   for (const auto [source, target] : setup.channels) add_edge(source, target, flow);
   Strings strings(1);
   boost::depth_first_search(flow, boost::visitor(StringFinder(strings)));
-  std::ranges::stable_sort(strings, std::greater(), &Strings::value_type::size);
+  std::ranges::sort(strings, [](const auto& a, const auto& b) {
+    return a.size() != b.size() ? a.size() > b.size() : a < b;
+  });
   const std::size_t share = (setup.lps() + setup.processors - 1) / setup.processors;
   std::vector<std::size_t> loads(setup.processors);
   for (const std::vector<pdes::LpId>& string : strings) {

@@ -36,6 +36,10 @@ struct Setup {
   const std::string& text(const std::string& key) const { return settings.at(key); }
   double number(const std::string& key) const { return std::stod(text(key)); }
 
+  double number(const std::string& key, double otherwise) const {
+    return settings.contains(key) ? number(key) : otherwise;
+  }
+
   std::string encode() const;
   static Setup decode(std::string_view bytes);
 };

@@ -6,7 +6,7 @@
 
 #include "engines/common/shared.hpp"
 
-namespace oldiron::self_scheduled {
+namespace oldiron::pdes {
 
 // One processor's part of a combining-tree barrier, in its own memory, where it spins. The tree is
 // binomial: processor p hears from p + 1, p + 2, p + 4, ... up to its lowest set bit.
@@ -30,7 +30,7 @@ class TreeBarrier {
   }
 
  private:
-  struct alignas(pdes::cache_line) Slot {
+  struct alignas(cache_line) Slot {
     void post(const Value& posted, unsigned its_round) {
       value = posted;
       round.store(its_round);
@@ -38,12 +38,12 @@ class TreeBarrier {
     Value await(unsigned wanted) const {
       while (round.load() != wanted) {
       }
-      pdes::acquire();
+      acquire();
       return value;
     }
 
     Value value{};
-    pdes::Shared<unsigned> round;
+    Shared<unsigned> round;
   };
 
   std::array<Slot, 8> from_children_;
@@ -51,4 +51,4 @@ class TreeBarrier {
   unsigned rounds_ = 0;
 };
 
-}  // namespace oldiron::self_scheduled
+}  // namespace oldiron::pdes

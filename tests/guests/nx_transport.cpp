@@ -1,0 +1,5 @@
+// The transport's other form, so that the linter sees it.
+
+#include "engines/transport/nx.hpp"
+
+template class oldiron::pdes::Transport<int>;
