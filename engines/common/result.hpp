@@ -13,6 +13,7 @@ struct Result {
   std::uint64_t digest = 0xcbf29ce484222325U;
   Sums counts;  // the engine's own, and the model's
   std::map<std::string, double> ratios;
+  bool is_whole = true;  // false on a node that leaves the report to another
 
   template <class M, class Core>
   void add(const M& model, const Core& core) {
