@@ -1,7 +1,9 @@
 #include "include/oldiron/error.hpp"
 #include "platforms/core/files.hpp"
 #include "platforms/core/text.hpp"
+#include "workloads/cache-trace/builder.hpp"
 #include "workloads/calls/builder.hpp"
+#include "workloads/gg1/builder.hpp"
 #include "workloads/logic/builder.hpp"
 #include "workloads/multiprocessor/builder.hpp"
 #include "workloads/queueing/builder.hpp"
@@ -11,7 +13,8 @@ namespace oldiron {
 
 const std::vector<const Workload*>& workloads() {
   static const std::vector<const Workload*> all{&queueing::workload, &calls::workload,
-                                                &logic::workload, &multiprocessor::workload};
+                                                &logic::workload,    &multiprocessor::workload,
+                                                &gg1::workload,      &cache_trace::workload};
   return all;
 }
 
