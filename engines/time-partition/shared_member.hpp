@@ -5,7 +5,7 @@
 
 #include "engines/common/local_memory.hpp"
 #include "engines/common/workers.hpp"
-#include "engines/self-scheduled/tree_barrier.hpp"
+#include "engines/common/tree_barrier.hpp"
 #include "engines/time-partition/stretch.hpp"
 
 namespace oldiron::time_partition {
@@ -13,7 +13,7 @@ namespace oldiron::time_partition {
 // One of a team that shares memory. It lies on its own node, with all that it makes.
 class Member {
  public:
-  using Barrier = self_scheduled::TreeBarrier<std::uint64_t>;
+  using Barrier = pdes::TreeBarrier<std::uint64_t>;
 
   // Members are made in order, since each reads the next stretch of the input.
   Member(const Problem& problem, unsigned id, pdes::LocalMemory& memory)
