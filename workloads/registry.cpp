@@ -2,16 +2,20 @@
 #include "platforms/core/files.hpp"
 #include "platforms/core/text.hpp"
 #include "workloads/calls/builder.hpp"
+#include "workloads/ising/builder.hpp"
 #include "workloads/logic/builder.hpp"
 #include "workloads/multiprocessor/builder.hpp"
+#include "workloads/phold/builder.hpp"
 #include "workloads/queueing/builder.hpp"
+#include "workloads/sharks/builder.hpp"
 #include "workloads/workload.hpp"
 
 namespace oldiron {
 
 const std::vector<const Workload*>& workloads() {
-  static const std::vector<const Workload*> all{&queueing::workload, &calls::workload,
-                                                &logic::workload, &multiprocessor::workload};
+  static const std::vector<const Workload*> all{
+      &queueing::workload, &calls::workload, &logic::workload, &multiprocessor::workload,
+      &phold::workload,    &ising::workload, &sharks::workload};
   return all;
 }
 

@@ -25,6 +25,24 @@ topology::Lattice make_lattice(const std::string& shape, std::size_t lps) {
   throw impossible(fmt::format("a product of {} sides, each at least 2", dimensions));
 }
 
+void check(const Order& order) { build(order); }
+GuestWork prepare(const Order& order) { return lp_work(build(order)); }
+
+const Workload presampled{"queueing", "engine.hpp", OLDIRON_MAIN_FOR("queueing", "Presampled"),
+                          check, prepare};
+const Workload preemptive{.name = "queueing",
+                          .engine_header = "engine.hpp",
+                          .main = OLDIRON_MAIN_FOR("queueing", "Preemptive"),
+                          .check = check,
+                          .prepare = prepare,
+                          .free_order = true};
+
+const Workload* form_by_server(const Settings& settings) {
+  const std::string& server = settings.text("queueing.server");
+  if (server == "fcfs") return &workload;
+  return server == "presampled" ? &presampled : &preemptive;
+}
+
 }  // namespace
 
 pdes::Setup build(const Order& order) {
@@ -51,11 +69,17 @@ pdes::Setup build(const Order& order) {
     throw InputError(fmt::format("queueing.mpr cannot be {}: it puts no job on {} channels", ratio,
                                  setup.channels.size()));
   }
+  if (settings.text("queueing.server") == "preemptive") {
+    for (pdes::LpId lp = 0; lp < setup.lps(); ++lp) setup.channels.push_back({lp, lp});
+  }
   return setup;
 }
 
-const Workload workload{"queueing", "engine.hpp", OLDIRON_MODEL_MAIN("queueing"),
-                        [](const Order& order) { build(order); },
-                        [](const Order& order) { return lp_work(build(order)); }};
+const Workload workload{.name = "queueing",
+                        .engine_header = "engine.hpp",
+                        .main = OLDIRON_MODEL_MAIN("queueing"),
+                        .check = check,
+                        .prepare = prepare,
+                        .form_by = form_by_server};
 
 }  // namespace oldiron::queueing

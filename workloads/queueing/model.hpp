@@ -2,15 +2,12 @@
 
 // The closed network of first-come-first-served queues of Lin and Abraham 1993, section 5.3.
 
-#include <oldiron.h>
-
-#include <cmath>
-#include <oldiron/model.hpp>
-#include <oldiron/random.hpp>
+#include "workloads/queueing/preemptive.hpp"
+#include "workloads/queueing/server.hpp"
 
 namespace oldiron::queueing {
 
-class Model {
+class Model : Server {
  public:
   struct State {
     pdes::Random random;
@@ -19,21 +16,13 @@ class Model {
   struct Message {};
   static constexpr bool interchangeable_ties = true;
 
-  explicit Model(const pdes::Setup& setup)
-      : setup_(setup),
-        lookahead_(static_cast<pdes::Time>(setup.number("queueing.lookahead"))),
-        grain_(static_cast<unsigned long>(setup.number("queueing.grain"))),
-        exponential_(setup.text("queueing.dist") == "exponential"),
-        scale_((exponential_ ? -1 : 2) * (mean_service - lookahead_)) {}
+  using Server::Server;
 
   pdes::Time lookahead(pdes::LpId /*lp*/) const { return lookahead_; }
 
   void start(auto& lp, State& state) const {
     state.random = pdes::Random(setup_.seed, lp.id());
-    for (unsigned output = 0; output < lp.outputs(); ++output) {
-      const std::uint32_t jobs = setup_.data[lp.id() * lp.outputs() + output];
-      for (std::uint32_t job = 0; job < jobs; ++job) lp.send(output, 0, Message{});
-    }
+    send_first_jobs(lp, lp.outputs(), [] { return Message{}; });
   }
 
   void handle(auto& lp, State& state, const Message& job) const {
@@ -42,22 +31,41 @@ class Model {
     lp.send(state.random.below(lp.outputs()), departure, job);
     lp.busy_until(departure);
   }
+};
 
- private:
-  static constexpr pdes::Time mean_service = 10;
+// The same sample path, but a server knows how long its next job will take before that arrives.
+class Presampled : Server {
+ public:
+  struct State {
+    pdes::Random random;
+    pdes::Time next_service = 0;
+    Usage usage;
+  };
+  struct Message {};
+  static constexpr bool interchangeable_ties = true;
 
-  // The paper's LA + 2 (10 - LA) rand and LA - (10 - LA) ln(rand), rounded up to whole time units.
-  pdes::Time service_time(pdes::Random& random) const {
-    const double drawn = random.uniform();
-    return lookahead_ +
-           static_cast<pdes::Time>(std::ceil(scale_ * (exponential_ ? std::log(drawn) : drawn)));
+  using Server::Server;
+
+  pdes::Time lookahead(pdes::LpId /*lp*/) const { return least_service(); }
+  pdes::Time promise(const State& state) const { return state.next_service; }
+
+  void start(auto& lp, State& state) const {
+    state.random = pdes::Random(setup_.seed, lp.id());
+    state.next_service = service_time(state.random);
+    state.usage.stop = setup_.stop;
+    send_first_jobs(lp, lp.outputs(), [] { return Message{}; });
   }
 
-  const pdes::Setup& setup_;
-  pdes::Time lookahead_;
-  unsigned long grain_;
-  bool exponential_;
-  double scale_;
+  void handle(auto& lp, State& state, const Message& job) const {
+    if (grain_ > 0) oldiron_spin(grain_);
+    const pdes::Time departure = lp.now() + state.next_service;
+    lp.send(state.random.below(lp.outputs()), departure, job);
+    lp.busy_until(departure);
+    state.usage.finish(lp.now(), departure);
+    state.next_service = service_time(state.random);
+  }
+
+  void report(const State& state, pdes::Sums& sums) const { state.usage.report(sums); }
 };
 
 }  // namespace oldiron::queueing
