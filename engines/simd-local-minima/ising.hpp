@@ -168,6 +168,8 @@ inline pdes::Result simulate_ising(const ising::WholeGrid& grid, const pdes::Set
   oldiron_end_timing();
   pdes::Result result = atoms.result();
   result.counts["rounds"] = rounds;
+  result.ratios["updates_per_round"] =
+      static_cast<double>(result.events) / static_cast<double>(std::max<std::uint64_t>(rounds, 1));
   return result;
 }
 
