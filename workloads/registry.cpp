@@ -4,18 +4,22 @@
 #include "workloads/cache-trace/builder.hpp"
 #include "workloads/calls/builder.hpp"
 #include "workloads/gg1/builder.hpp"
+#include "workloads/ising/builder.hpp"
 #include "workloads/logic/builder.hpp"
 #include "workloads/multiprocessor/builder.hpp"
+#include "workloads/phold/builder.hpp"
 #include "workloads/queueing/builder.hpp"
+#include "workloads/sharks/builder.hpp"
 #include "workloads/user/builder.hpp"
 #include "workloads/workload.hpp"
 
 namespace oldiron {
 
 const std::vector<const Workload*>& workloads() {
-  static const std::vector<const Workload*> all{&queueing::workload, &calls::workload,
-                                                &logic::workload,    &multiprocessor::workload,
-                                                &gg1::workload,      &cache_trace::workload};
+  static const std::vector<const Workload*> all{
+      &queueing::workload,       &calls::workload, &logic::workload,
+      &multiprocessor::workload, &phold::workload, &ising::workload,
+      &sharks::workload,         &gg1::workload,   &cache_trace::workload};
   return all;
 }
 

@@ -59,8 +59,8 @@ class Protocol : public pdes::LinkedProcesses<M, Protocol<M>> {
 
   void send_null(const pdes::Route& route, Time promise) {
     ++null_messages_;
-    this->post(route.processor,
-               {pdes::Kind::null, 0, route.input, promise, promise, route.place, 0, {}});
+    this->post(route.processor, Packet{pdes::Kind::null, 0, route.input, promise, promise,
+                                       route.place, 0, typename M::Message()});
   }
 
   std::size_t unfinished_;

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "engines/common/local_memory.hpp"
-#include "engines/common/workers.hpp"
 #include "engines/common/tree_barrier.hpp"
+#include "engines/common/workers.hpp"
 #include "engines/time-partition/stretch.hpp"
 
 namespace oldiron::time_partition {

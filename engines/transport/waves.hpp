@@ -61,7 +61,8 @@ class Waves {
   }
 
   void tell(unsigned to, Kind kind, const Report& what) {
-    transport_.send(to, {kind, 0, 0, what.in_flight, what.least, 0, what.any_active, {}});
+    transport_.send(
+        to, Packet<Message>{kind, 0, 0, what.in_flight, what.least, 0, what.any_active, Message()});
     transport_.flush();
   }
 
