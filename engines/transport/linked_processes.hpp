@@ -24,8 +24,9 @@ class LinkedProcesses {
   // A packet's rank is its link, and its stamp the link's new clock.
   void send(const Route& route, Time time, const Message& message) {
     const unsigned link = AnyToAny<M> ? transport_.id : route.input;
-    post(route.processor, {Kind::event, 0, link, FreeOrder<M> ? earliest_send_ : time, time,
-                           route.place, route.input, message});
+    post(route.processor,
+         Packet<Message>{Kind::event, 0, link, FreeOrder<M> ? earliest_send_ : time, time,
+                         route.place, route.input, message});
   }
 
   Share<M, Lp> share;

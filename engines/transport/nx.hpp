@@ -17,7 +17,7 @@ template <class Packet>
 class Transport {
  public:
   // A probe costs about as much as an event, and a message several times that.
-  static constexpr unsigned events_between_polls = 8;
+  static constexpr unsigned events_between_polls = 32;
 
   template <class Work>
   static std::vector<std::string> run(unsigned processors, Work work) {
