@@ -52,7 +52,8 @@ Machine load_variant(const std::filesystem::path& path) {
   for (const TomlNode& entry : file.leaves("value")) {
     const bool about_the_file = entry.key == "format" || entry.key == "base" ||
                                 entry.key == "name" || entry.key == "include" ||
-                                entry.key == "summary";
+                                entry.key == "summary" ||
+                                entry.key.starts_with("free_communication.");
     if (!about_the_file) override_parameter(machine.settings, entry);
   }
   return machine;

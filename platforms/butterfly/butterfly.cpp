@@ -24,7 +24,7 @@ Switch::Config switch_config(const RunRequest& request) {
 
 Node::Config node_config(const Settings& settings) {
   const double access = settings.number("memory.access") / settings.number("cpu.clock");
-  return {.access_time = from_seconds(access),
+  return {.access_time = from_seconds(access * (settings.number("memory.occupancy") / 100)),
           .controller_time = from_seconds(settings.number("switch.controller")),
           .interference = from_seconds(access * settings.number("memory.interference") / 100)};
 }

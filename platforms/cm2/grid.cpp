@@ -35,7 +35,7 @@ bool bit_of(Bits bits, std::uint32_t processor) {
 }  // namespace
 
 const Selection& Grid::neighbours(const Move& move) {
-  move.array.meter.grid += news_clocks(move);
+  move.array.meter.grid += move.array.timing.communication(news_clocks(move));
   Selection& found = move.array.spare_selection();
   move.array.selected().for_each(
       [&](std::uint32_t processor) { found.add(move.axis.neighbour(processor, move.upward)); });
@@ -80,7 +80,8 @@ void Grid::list_participants(const Move& move, const Scan& scan) {
 
 void Grid::scan(const Move& move, const Scan& scan) {
   Array& array = move.array;
-  array.meter.grid += scan_clocks(move, move.length + (scan.segments == Segments::none ? 0 : 1));
+  array.meter.grid += array.timing.communication(
+      scan_clocks(move, move.length + (scan.segments == Segments::none ? 0 : 1)));
   list_participants(move, scan);
   from_.read(array, move.from, move.length, array.selected());
   to_.shape(array, move.length);

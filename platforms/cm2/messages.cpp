@@ -43,8 +43,9 @@ const Selection& Messages::route(const Transfer& transfer, unsigned passes) {
   const std::uint64_t petit_cycle =
       static_cast<std::uint64_t>(std::llround(bits * timing.router_bit)) +
       std::uint64_t{router_.dimensions()} * timing.router_hop + timing.global_or;
-  here.meter.router += std::uint64_t{add_clocks} * there.address_bits() * here.geometry.banks() +
-                       passes * router_.route(messages_, collisions) * petit_cycle;
+  here.meter.router += timing.communication(
+      std::uint64_t{add_clocks} * there.address_bits() * here.geometry.banks() +
+      passes * router_.route(messages_, collisions) * petit_cycle);
   return receivers;
 }
 
@@ -64,7 +65,8 @@ void Messages::send(const Transfer& transfer, Combiner how, bool is_signed, Bits
   }
   received_.write(transfer.to, receivers);
   if (!notify.in_memory()) return;
-  there.meter.router += std::uint64_t{move_clocks} * there.geometry.banks();
+  there.meter.router +=
+      there.timing.communication(std::uint64_t{move_clocks} * there.geometry.banks());
   for (std::size_t tile = 0; tile < there.tiles(); ++tile)
     *notify.in_tile(tile) = receivers.planes()[tile];
 }

@@ -12,6 +12,12 @@ struct Timing {
   unsigned front_end_word = 0;
   double router_bit = 0;
   unsigned router_hop = 0;
+  bool free_communication = false;
+
+  // What the router or the grid is charged for a step of so many clocks.
+  std::uint64_t communication(std::uint64_t clocks) const {
+    return free_communication ? 0 : clocks;
+  }
 };
 
 // The sequencer's clocks so far, by what they were spent on.

@@ -17,6 +17,9 @@ constexpr int internal_error_status = 70;
 struct Options {
   std::string subject;  // the command's one positional argument
   std::vector<std::string> studies;
+  std::vector<std::string> machines;  // these three are compare's lists
+  std::vector<std::string> engines;
+  std::vector<std::string> procs_texts;
   std::vector<std::string> guest_arguments;
   std::optional<std::string> machine_text;
   std::vector<std::string> assignments;
@@ -24,6 +27,7 @@ struct Options {
   std::optional<std::string> seed_text;
   std::optional<std::string> jobs_text;
   std::optional<std::string> max_time_text;
+  std::optional<std::string> cutoff_text;
   std::optional<std::string> mirror;
   std::string engine;
   std::string json;
@@ -37,6 +41,7 @@ struct Options {
 
   std::string machine() const { return machine_text.value_or("symmetry"); }
   unsigned procs(const Machine& machine) const;
+  std::vector<unsigned> procs_list() const;
   std::uint64_t seed() const;
   unsigned jobs() const;
   std::optional<double> max_seconds() const;
@@ -52,6 +57,7 @@ int run(const Options& options);
 int cc(std::vector<std::string> arguments);
 int simulate(const Options& options);
 int reproduce(const Options& options);
+int compare_runs(const Options& options);
 int fetch_data(const Options& options);
 
 // One line on stderr.

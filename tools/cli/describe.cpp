@@ -9,6 +9,7 @@
 #include "include/oldiron/simulate.hpp"
 #include "platforms/core/text.hpp"
 #include "tools/cli/commands.hpp"
+#include "tools/compare/combinations.hpp"
 #include "tools/fetch/data_set.hpp"
 #include "tools/study/study.hpp"
 
@@ -68,7 +69,8 @@ void describe_component(const std::string& name, const Options& options) {
 
 void describe_study(const std::string& name, const Options& /*options*/) {
   const study::Study study = study::load_study(name);
-  fmt::print("{}: {}\n{} on {}\n", study.name, study.summary, study.workload, study.machine);
+  fmt::print("{}: {}\n{} on {}\n", study.name, study.summary, fmt::join(study.workloads(), ", "),
+             study.machine);
   if (study.data) {
     const std::string advice = study.data->advice();
     fmt::print("It needs the data set {}{}\n", study.data->set.name,
@@ -98,6 +100,20 @@ void describe_data_set(const std::string& name, const Options& /*options*/) {
     rows.push_back({file.path, here ? "yes" : "no", file.sha256});
   }
   print_table(rows);
+}
+
+void list_combinations() {
+  fmt::print("combinations\n");
+  for (const std::string& workload : workload_names()) {
+    fmt::print("  {}\n", workload);
+    for (const auto& [engines, machines, why] : compare::combinations_of(load_workload(workload))) {
+      const std::string where = machines.empty() ? "no machine"
+                                : why.empty()    ? "every machine"
+                                                 : fmt::format("{}", fmt::join(machines, ", "));
+      fmt::print("    on {}: {}{}\n", where, fmt::join(engines, ", "),
+                 why.empty() ? "" : fmt::format(" ({})", why));
+    }
+  }
 }
 
 template <auto Load>
@@ -133,7 +149,11 @@ int list(const Options& options) {
     print_table(rows);
     if (!options.subject.empty()) return 0;
   }
-  if (!options.subject.empty()) throw InputError(unknown_name("list", options.subject, plurals));
+  plurals.emplace_back("combinations");
+  if (!options.subject.empty() && options.subject != plurals.back()) {
+    throw InputError(unknown_name("list", options.subject, plurals));
+  }
+  list_combinations();
   return 0;
 }
 

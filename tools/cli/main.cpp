@@ -13,12 +13,7 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-void add_machine_options(CLI::App& command, Options& options) {
-  command
-      .add_option("--machine", options.machine_text,
-                  "A built-in machine, or a variant's file (default: symmetry, or the first "
-                  "that the engine can use)")
-      ->type_name("NAME|FILE.toml");
+void add_set_option(CLI::App& command, Options& options) {
   command
       .add_option("--set", options.assignments,
                   "Change a parameter, such as cache.size=128KiB; repeatable")
@@ -26,8 +21,16 @@ void add_machine_options(CLI::App& command, Options& options) {
       ->allow_extra_args(false);
 }
 
+void add_machine_options(CLI::App& command, Options& options) {
+  command
+      .add_option("--machine", options.machine_text,
+                  "A built-in machine, or a variant's file (default: symmetry, or the first "
+                  "that the engine can use)")
+      ->type_name("NAME|FILE.toml");
+  add_set_option(command, options);
+}
+
 void add_common_options(CLI::App& command, Options& options) {
-  add_machine_options(command, options);
   command.add_option("--seed", options.seed_text, "Seed of the guest's random sources (default 1)")
       ->type_name("N");
   command.add_option("--json", options.json, "Write the record here; - is stdout")
@@ -43,6 +46,29 @@ void add_single_run_options(CLI::App& command, Options& options) {
       .add_option("--max-time", options.max_time_text,
                   "Stop the guest after this much emulated time, such as 10s")
       ->type_name("TIME");
+  add_machine_options(command, options);
+  add_common_options(command, options);
+}
+
+void add_compare_options(CLI::App& command, Options& options) {
+  command.add_option("WORKLOAD", options.subject, "See 'oldiron list workloads'")->required();
+  command.add_option("--out", options.out, "The report's folder")->type_name("DIR")->required();
+  const auto add_list = [&](const char* name, Words& list, const char* type, const char* purpose) {
+    command.add_option(name, list, purpose)
+        ->type_name(type)
+        ->delimiter(',')
+        ->allow_extra_args(false);
+  };
+  add_list("--machine", options.machines, "NAME|FILE.toml,...",
+           "Only these; repeatable (default: all)");
+  add_list("--engine", options.engines, "NAME,...", "Only these; repeatable (default: all)");
+  add_list("--procs", options.procs_texts, "N,...",
+           "Processors (default 1,4,8,16, or an array's own)");
+  command
+      .add_option("--cutoff", options.cutoff_text,
+                  "Stop a run once its speedup must be below this (default 0.1; 0 never)")
+      ->type_name("SPEEDUP");
+  add_set_option(command, options);
   add_common_options(command, options);
 }
 
@@ -69,7 +95,8 @@ void add_commands(CLI::App& app, Options& options, int& status) {
     });
   };
   add("list", "List what there is", list)
-      ->add_option("KIND", options.subject, "machines, engines, workloads, studies or datasets");
+      ->add_option("KIND", options.subject,
+                   "machines, engines, workloads, studies, datasets or combinations");
 
   CLI::App* command =
       add("describe", "Show the parameters of a machine, engine or workload, or a study's claims",
@@ -107,7 +134,13 @@ void add_commands(CLI::App& app, Options& options, int& status) {
                       "Names from 'oldiron list studies', or files (default: all)");
   command->add_option("--out", options.out, "The report's folder")->type_name("DIR")->required();
   command->add_flag("--quick", options.quick, "Fewer points and one seed; the runs are as long");
+  add_machine_options(*command, options);
   add_common_options(*command, options);
+
+  add_compare_options(
+      *add("compare", "Run one workload across machines and engines, and write a page",
+           compare_runs),
+      options);
 
   add_fetch_options(*add("fetch", "Download a data set and check its sums", fetch_data), options);
 }

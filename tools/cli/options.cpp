@@ -24,14 +24,22 @@ Integer whole_number(std::string_view option, std::string_view text, Integer lea
   return value;
 }
 
-}  // namespace
-
-unsigned Options::procs(const Machine& machine) const {
-  if (!procs_text) return default_processors(machine);
-  const std::string_view text = *procs_text;
+unsigned processor_count(std::string_view text) {
   if (text.size() < 2 || (!text.ends_with('K') && !text.ends_with('k')))
     return whole_number("--procs", text, 1U);
   return 1024U * whole_number<std::uint16_t>("--procs", text.substr(0, text.size() - 1), 1);
+}
+
+}  // namespace
+
+unsigned Options::procs(const Machine& machine) const {
+  return procs_text ? processor_count(*procs_text) : default_processors(machine);
+}
+
+std::vector<unsigned> Options::procs_list() const {
+  std::vector<unsigned> counts(procs_texts.size());
+  std::ranges::transform(procs_texts, counts.begin(), processor_count);
+  return counts;
 }
 
 std::uint64_t Options::seed() const {

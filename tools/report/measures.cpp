@@ -22,7 +22,10 @@ std::optional<double> from_simulation(const Record::Simulation& simulation,
                                       std::string_view measure) {
   if (measure == "speedup") return simulation.speedup;
   if (measure == "sequential_seconds") return simulation.sequential_seconds;
-  const auto found = simulation.result.find(std::string(measure));
+  auto found = simulation.result.find(std::string(measure));
+  if (found == simulation.result.end() && measure.starts_with(result_prefix)) {
+    found = simulation.result.find(std::string(measure.substr(result_prefix.size())));
+  }
   if (found == simulation.result.end()) return std::nullopt;
   if (const auto* count = std::get_if<std::int64_t>(&found->second)) {
     return static_cast<double>(*count);

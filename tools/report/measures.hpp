@@ -38,6 +38,9 @@ inline constexpr std::array time_shares{
 // if not, the other way round.
 bool used_array(const Record& record);
 
+// Before a name, it picks the result's number even if the record has a measure of that name.
+inline constexpr std::string_view result_prefix = "result_";
+
 // One of the time shares, bus_use, scheduling or barriers (percent), procs, seconds, instructions,
 // speedup, sequential_seconds, or a number in the result.
 std::optional<double> measure_of(const Record& record, std::string_view measure);

@@ -19,4 +19,8 @@ struct Section {
 // One HTML page that needs no other file.
 std::string page(const std::vector<Section>& sections);
 
+// The frame and style of such a page. `links` and `body` are HTML.
+std::string document(std::string_view title, std::string_view tagline, const std::string& links,
+                     const std::string& body);
+
 }  // namespace oldiron::report

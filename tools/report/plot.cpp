@@ -6,21 +6,17 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <ranges>
 #include <set>
 
 #include "platforms/core/child_process.hpp"
 #include "platforms/core/files.hpp"
 #include "platforms/core/text.hpp"
+#include "tools/report/legend.hpp"
+#include "tools/report/levels.hpp"
 
 namespace oldiron::report {
 namespace {
-
-// gnuplot substitutes nothing within single quotes.
-std::string literal(std::string text) {
-  std::ranges::replace_if(
-      text, [](unsigned char letter) { return std::iscntrl(letter) != 0; }, ' ');
-  return fmt::format("'{}'", fmt::join(split(text, '\''), "''"));
-}
 
 std::string coordinate(double value) {
   return value != 0 && std::abs(value) < 0.01 ? fmt::format("{:.4g}", value)
@@ -30,8 +26,9 @@ std::string coordinate(double value) {
 // Numbers along the axis give lines, and text gives a group of bars for each value.
 class Script {
  public:
-  Script(const study::Outcome& outcome, const study::Figure& figure)
+  Script(const study::Outcome& outcome, const study::Figure& figure, PlotStyle style)
       : figure_(figure),
+        style_(std::move(style)),
         stand_ins_(outcome.stand_ins(&figure)),
         bars_(figure.has_text_axis()),
         groups_(outcome.values_of(figure)) {
@@ -54,7 +51,8 @@ class Script {
           fmt::format("{} {} {} {}\n", *x, coordinate(mean->high / figure_.scale),
                       coordinate(of(*least)), coordinate(of(*most)));
       rows.all += row;
-      (mean->exact() ? rows.measured : rows.bounds) += row;
+      const bool cut_short = is_time() && std::ranges::any_of(point->records, &Record::cut_off);
+      (mean->exact() && !cut_short ? rows.measured : rows.bounds) += row;
       rows.have_spread |= of(*least) < of(*most);
       ticks_.insert(*x);
       make_room_for(of(*least));
@@ -69,60 +67,88 @@ class Script {
     has_bounds_ |= !rows.bounds.empty();
   }
 
-  void add_published(const study::Curve& curve, const std::string& at, double value, bool erratum) {
+  void add_published(const study::Curve& curve, const std::string& at, double value,
+                     const study::Claim& claim) {
     const std::optional<double> x = position(curve, at);
     if (!x) return;
     value /= figure_.scale;
-    add(fmt::format("{} {}\n", *x, value),
-        fmt::format("with points {} linecolor rgb '{}' notitle",
-                    erratum ? erratum_marker : published_marker(), bars_ ? ink : colour_of(curve)));
-    (erratum ? has_errata_ : has_published_) = true;
+    const bool erratum = claim.cell && claim.role == "erratum";
+    const bool reference = claim.role == "reference";
+    add(fmt::format("{} {}\n", *x, value), fmt::format("with points {} linecolor rgb '{}' notitle",
+                                                       erratum     ? erratum_marker
+                                                       : reference ? reference_marker
+                                                                   : published_marker(),
+                                                       bars_ ? ink : colour_of(curve)));
+    roles_.insert(erratum || reference ? claim.role : "published");
     make_room_for(value);
   }
 
   bool empty() const { return ticks_.empty(); }
 
+  // Last, because the curves decide whether a bound is near enough to be drawn.
+  void add_limits(const study::Outcome& outcome) {
+    const double reach = 1.5 * std::max(top_, 1.0) * figure_.scale;
+    if (figure_.measure == "speedup") {
+      const std::vector<Level> bounds = levels_of(outcome, figure_, "speedup_bound");
+      bool any_drawn = false;
+      for (const Level& bound : bounds) {
+        any_drawn |= add_level(bound, bounds.size() == 1 ? ink : colour_of(*bound.curve), reach);
+      }
+      if (bounds.empty()) return;
+      legend_.add(any_drawn ? fmt::format("with lines {} linecolor rgb '{}'", level_dashes, ink)
+                            : "with points pointtype 8 linecolor rgb '#555555'",
+                  fmt::format("critical-path bound: {}", range_of(bounds)));
+    } else if (figure_.measure == "seconds" && style_.half_width) {
+      // The first is that of the machine as it is.
+      const std::vector<Level> times = levels_of(outcome, figure_, "sequential_seconds");
+      if (times.empty()) return;
+      add_level(times.front(), ink, std::numeric_limits<double>::infinity());
+      legend_.add(fmt::format("with lines {} linecolor rgb '{}'", level_dashes, ink), "sequential");
+    }
+  }
+
   std::string text() const {
     const study::Figure& figure = figure_;
     std::vector<std::string> plots = plots_;
-    constexpr std::string_view grey = "linecolor rgb '#555555'";
+    Legend legend = legend_;
+    const auto explain = [&](bool shown, std::string_view marker, const std::string& label) {
+      if (shown) legend.add(fmt::format("with points {} linecolor rgb '#555555'", marker), label);
+    };
     if (figure.axis == "procs" && figure.measure == "speedup") {
-      plots.insert(plots.begin(), "x with lines linecolor rgb '#c8c8c8' title 'linear'");
+      plots.insert(plots.begin(), "x with lines linecolor rgb '#c8c8c8' notitle");
+      legend.add("with lines linecolor rgb '#c8c8c8'", "linear");
     }
-    if (has_published_)
-      plots.push_back(
-          fmt::format("keyentry with points {} {} title 'published'", published_marker(), grey));
-    if (has_errata_) {
-      plots.push_back(fmt::format("keyentry with points {} {} title 'published, in error'",
-                                  erratum_marker, grey));
+    if (!style_.dashes_mean.empty()) {
+      legend.add("with lines linewidth 2 dashtype (6,4) linecolor rgb '#555555'",
+                 style_.dashes_mean);
     }
-    if (has_bounds_) {
-      plots.push_back(
-          fmt::format("keyentry with points pointtype 10 pointsize 1.2 linewidth 2 {} title 'below "
-                      "this; cut off'",
-                      grey));
-    }
+    explain(roles_.contains("published"), published_marker(), "published");
+    explain(roles_.contains("erratum"), erratum_marker, "published, in error");
+    explain(roles_.contains("reference"), reference_marker, "on another machine");
+    explain(has_bounds_, bound_marker(), is_time() ? "above this; cut off" : "below this; cut off");
+    std::ranges::copy(legend.entries(), std::back_inserter(plots));
+    const Legend::Layout layout = legend.layout(style_.half_width);
     const std::string title =
         stand_ins_.empty()
             ? ""
             : fmt::format("set title {} textcolor rgb '#6b4e00'\n",
                           literal(fmt::format("on stand-ins: {}", fmt::join(stand_ins_, ", "))));
     return fmt::format(
-        "set terminal svg size 860,420 dynamic noenhanced font 'sans-serif,14' background "
+        "set terminal svg size {8} dynamic noenhanced font 'sans-serif,14' background "
         "'#ffffff' name '{0}'\n"
         "set output '{0}.svg'\nset encoding utf8\n"
         "set border 3 linecolor rgb '#555555'\nset tics nomirror out scale 0.5\n"
         "set grid ytics linetype 1 linecolor rgb '#e8e8e8'\nset errorbars 0.6\n"
-        "set rmargin at screen 0.72\nset key at screen 0.73,0.95 left top Left reverse spacing "
-        "1.35 samplen 3\n"
-        "{1}set xlabel {2}\nset ylabel {3}\n{4}\n{5}\n{6}plot {7}\n",
-        figure.id, title, literal(figure.axis_label), literal(figure.measure_label),
-        bars_ ? text_axis() : number_axis(), measure_axis(), data_, fmt::join(plots, ", \\\n  "));
+        "{9}{1}set xlabel {2}\nset ylabel {3}\n{4}\n{5}\n{6}plot {7}\n",
+        style_.name, title, literal(figure.axis_label), literal(figure.measure_label),
+        bars_ ? text_axis() : number_axis(), measure_axis(), data_, fmt::join(plots, ", \\\n  "),
+        layout.size, layout.commands);
   }
 
  private:
   static constexpr std::string_view erratum_marker = "pointtype 2 pointsize 0.8 linewidth 2";
-  static constexpr std::string_view bound_marker = "pointtype 10 pointsize 1.2 linewidth 2";
+  static constexpr std::string_view reference_marker = "pointtype 6 pointsize 1.2 linewidth 2";
+  static constexpr std::string_view level_dashes = "linewidth 1.5 dashtype (12,4,2,4)";
   static constexpr std::string_view ink = "#1d2329";
 
   struct Rows {
@@ -135,6 +161,35 @@ class Script {
   // Small enough to sit on one bar of a group.
   std::string_view published_marker() const {
     return bars_ ? "pointtype 13 pointsize 0.7" : "pointtype 12 pointsize 1.4 linewidth 2";
+  }
+
+  // A run that was cut off would have been slower than it is drawn.
+  bool is_time() const { return figure_.measure == "seconds"; }
+  std::string_view bound_marker() const {
+    return is_time() ? "pointtype 8 pointsize 1.2 linewidth 2"
+                     : "pointtype 10 pointsize 1.2 linewidth 2";
+  }
+
+  // Whether any of it is within reach, and so drawn.
+  bool add_level(const Level& level, std::string_view colour, double reach) {
+    if (level.least() > reach) return false;
+    const std::string style =
+        fmt::format("with lines {} linecolor rgb '{}' notitle", level_dashes, colour);
+    std::map<double, std::string> rows;
+    for (const auto& [at, value] : level.values) {
+      const double x = position(*level.curve, at).value_or(0);
+      const std::string y = coordinate(value / figure_.scale);
+      if (value <= reach) make_room_for(value / figure_.scale);
+      const double middle = std::round(x);  // of a group of bars
+      rows[x] = bars_ ? fmt::format("{0} {2}\n{1} {2}\n\n", middle - 0.45, middle + 0.45, y)
+                      : fmt::format("{} {}\n", x, y);
+    }
+    if (!bars_ && level.least() == level.most()) {
+      plots_.push_back(fmt::format("{} {}", coordinate(level.least() / figure_.scale), style));
+    } else {
+      add(fmt::format("{}", fmt::join(std::views::values(rows), "")), style);
+    }
+    return true;
   }
 
   double bar_width() const { return 0.8 / static_cast<double>(drawn_.size()); }
@@ -164,10 +219,11 @@ class Script {
     add(rows.all, fmt::format("with lines {} {} notitle", style, dash));
     add(rows.measured,
         fmt::format("with yerrorbars {} pointtype {} pointsize 0.7 notitle", style, marker));
-    add(rows.bounds, fmt::format("with points {} {} notitle", style, bound_marker));
-    plots_.push_back(
-        fmt::format("keyentry with linespoints {} {} pointtype {} pointsize 0.7 title {}", style,
-                    dash, marker, literal(curve.label)));
+    add(rows.bounds, fmt::format("with points {} {} notitle", style, bound_marker()));
+    if (curve.dashes != 0 && !style_.dashes_mean.empty()) return;
+    legend_.add(
+        fmt::format("with linespoints {} {} pointtype {} pointsize 0.7", style, dash, marker),
+        curve.label);
   }
 
   // What would be a dashed line is a paler bar.
@@ -182,8 +238,8 @@ class Script {
           fmt::format("with yerrorbars linecolor rgb '{}' pointtype 0 notitle", ink));
     }
     add(rows.bounds,
-        fmt::format("with points linecolor rgb '{}' {} notitle", colour_of(curve), bound_marker));
-    plots_.push_back(fmt::format("keyentry {} title {}", style, literal(curve.label)));
+        fmt::format("with points linecolor rgb '{}' {} notitle", colour_of(curve), bound_marker()));
+    legend_.add(style, curve.label);
   }
 
   std::string number_axis() const {
@@ -231,6 +287,8 @@ class Script {
   }
 
   const study::Figure& figure_;
+  PlotStyle style_;
+  Legend legend_;
   std::vector<std::string> stand_ins_;
   bool bars_;
   std::vector<std::string> groups_;
@@ -241,41 +299,43 @@ class Script {
   double top_ = 0;
   double least_positive_ = std::numeric_limits<double>::infinity();
   bool has_bounds_ = false;
-  bool has_published_ = false;
-  bool has_errata_ = false;
+  std::set<std::string> roles_;  // of the published points
 };
 
 }  // namespace
 
 std::string_view colour_of(const study::Curve& curve) {
-  // Okabe and Ito's colours, which the colour-blind can tell apart.
-  constexpr std::array colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"};
+  // Okabe and Ito's colours, which the colour-blind can tell apart, and then some of Tol's.
+  constexpr std::array colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00",
+                               "#56b4e9", "#332288", "#999933", "#882255", "#777777"};
   return colours[curve.colour % colours.size()];
 }
 
 std::string plot(const study::Outcome& outcome, const study::Figure& figure,
-                 const std::vector<study::Score>& scores, const std::filesystem::path& folder) {
-  Script script(outcome, figure);
+                 const std::vector<study::Score>& scores, const std::filesystem::path& folder,
+                 PlotStyle style) {
+  if (style.name.empty()) style.name = figure.id;
+  Script script(outcome, figure, style);
   for (const study::Curve& curve : figure.curves) {
     script.add_curve(curve, outcome.points_of(figure, curve));
     for (const study::Score& score : scores) {
       const std::optional<study::Reference> point = study::sole_reference(score.claim->emulated);
       if (score.published && point && point->figure == figure.id && point->curve == curve.id &&
           point->measure == figure.measure) {
-        script.add_published(curve, point->x, *score.published,
-                             score.claim->cell && score.claim->role == "erratum");
+        script.add_published(curve, point->x, *score.published, *score.claim);
       }
     }
   }
   if (script.empty()) return "";
-  const std::string name = figure.id + ".gp";
+  script.add_limits(outcome);
+  const std::string name = style.name + ".gp";
   write_file(folder / name, script.text());
   const CommandResult drawn =
       run_command({"gnuplot", "--default-settings", name}, Output::capture, folder);
   if (drawn.status != 0) {
     throw std::runtime_error("gnuplot failed: " + std::string(trim(drawn.output)));
   }
-  const std::string svg = read_bytes(folder / (figure.id + ".svg"));
+  const std::string svg = read_bytes(folder / (style.name + ".svg"));
   return svg.substr(svg.find("<svg"));
 }
 

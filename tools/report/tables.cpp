@@ -28,14 +28,21 @@ std::optional<double> as_number(const std::optional<study::Interval>& value) {
   return std::isinf(end) ? std::nullopt : std::optional(end);
 }
 
-std::set<std::string> result_names(const study::Outcome& outcome) {
+// A workload names its results as it likes, so one may clash with a column or another measure.
+std::set<std::string> result_names(const study::Outcome& outcome,
+                                   const std::vector<std::string>& columns) {
+  const auto is_taken = [&](const std::string& name) {
+    return std::ranges::find(columns, name) != columns.end() || name == "workload" ||
+           name == "stand_in" || outcome.study.measures.contains(name) || measure_of({}, name);
+  };
   std::set<std::string> names;
   for (const auto& entry : outcome.study.measures) names.insert(entry.first);
   for (const study::Point& point : outcome.points) {
     for (const Record& record : point.records) {
       if (!record.simulation) continue;
-      for (const auto& entry : record.simulation->result) {
-        if (measure_of(record, entry.first)) names.insert(entry.first);
+      for (const auto& [name, value] : record.simulation->result) {
+        if (std::holds_alternative<std::string>(value)) continue;
+        names.insert(is_taken(name) ? std::string(result_prefix) + name : name);
       }
     }
   }
@@ -81,7 +88,6 @@ std::string table_csv(const Table& table) {
 }
 
 std::string points_csv(const study::Outcome& outcome) {
-  const std::set<std::string> results = result_names(outcome);
   std::vector<std::string> header{"figure",
                                   "curve",
                                   "x",
@@ -98,7 +104,10 @@ std::string points_csv(const study::Outcome& outcome) {
   for (const TimeShare& share : shares) {
     header.push_back(fmt::format("{}_percent", share.measure));
   }
+  const std::set<std::string> results = result_names(outcome, header);
   header.insert(header.end(), results.begin(), results.end());
+  const bool names_workloads = outcome.study.workloads().size() > 1;
+  if (names_workloads) header.emplace_back("workload");
   if (outcome.on_stand_ins()) header.emplace_back("stand_in");
   std::string text = csv_line(header);
   for (const study::Point& point : outcome.points) {
@@ -118,6 +127,7 @@ std::string points_csv(const study::Outcome& outcome) {
         row.push_back(rounded(measure_of(record, share.measure)));
       }
       for (const std::string& name : results) row.push_back(cell(point.measure_in(record, name)));
+      if (names_workloads) row.push_back(point.simulation.workload.name);
       if (outcome.on_stand_ins()) row.push_back(point.stand_in);
       text += csv_line(row);
     }

@@ -11,7 +11,7 @@ namespace {
 
 // Changes only what the table gives, so that later cells can refine earlier ones.
 void read_terms(const TomlNode& table, Claim& claim) {
-  const std::vector<std::string> roles{"prediction", "calibration", "erratum"};
+  const std::vector<std::string> roles{"prediction", "calibration", "erratum", "reference"};
   claim.role = table.text_or("role", claim.role);
   if (std::ranges::find(roles, claim.role) == roles.end()) {
     table.at("role").fail(unknown_name("role", claim.role, roles));

@@ -12,24 +12,6 @@
 namespace oldiron::study {
 namespace {
 
-void apply_settings(Simulation& simulation, const std::vector<TomlNode>& settings) {
-  for (const TomlNode& setting : settings) {
-    const std::string& value = setting.text();
-    at_place(setting.place, [&] { simulation.set(setting.key, value); });
-  }
-}
-
-// The command line's settings are for every point that has them.
-void apply_assignments(Simulation& simulation, const Choices& choices,
-                       std::set<std::string>& used) {
-  for (const std::string& assignment : choices.assignments) {
-    const auto [key, value] = split_assignment(assignment);
-    if (!simulation.settings().has(lower_case(trim(key)))) continue;
-    simulation.set(key, value);
-    used.insert(assignment);
-  }
-}
-
 void set_axis(Simulation& simulation, const std::string& axis, const std::string& x) {
   if (axis != "procs") {
     simulation.set(axis, x);
@@ -57,7 +39,15 @@ bool matches(const Case& rule, const Simulation& simulation) {
 
 class Planner {
  public:
-  explicit Planner(Outcome& outcome) : outcome_(outcome), study_(outcome.study) {}
+  explicit Planner(Outcome& outcome) : outcome_(outcome), study_(outcome.study) {
+    for (const Figure& figure : study_.figures) {
+      for (const Curve& curve : figure.curves) {
+        const std::string& name = curve.runs.workload;
+        if (workloads_.contains(name)) continue;
+        at_place(curve.place, [&] { workloads_.emplace(name, load_workload(name)); });
+      }
+    }
+  }
 
   void add_points(const Figure& figure, const Curve& curve) {
     const Simulation base = base_for(curve);
@@ -94,8 +84,22 @@ class Planner {
   }
 
  private:
+  // A setting of another of the study's workloads is meant for that one's points.
+  void apply_settings(Simulation& simulation, const std::vector<TomlNode>& settings) const {
+    for (const TomlNode& setting : settings) {
+      const std::string& value = setting.text();
+      const auto has_it = [&](const auto& entry) { return entry.second.settings.has(setting.key); };
+      if (!simulation.workload.settings.has(setting.key) &&
+          std::ranges::any_of(workloads_, has_it)) {
+        continue;
+      }
+      at_place(setting.place, [&] { simulation.set(setting.key, value); });
+    }
+  }
+
   Simulation base_for(const Curve& curve) {
-    Simulation simulation{.workload = load_workload(study_.workload), .procs = curve.runs.procs};
+    Simulation simulation{.workload = workloads_.at(curve.runs.workload),
+                          .procs = curve.runs.procs};
     at_place(curve.place, [&] {
       simulation.machine = load_machine(curve.runs.machine);
       simulation.engine = load_engine(curve.runs.engine);
@@ -131,6 +135,7 @@ class Planner {
 
   // It keeps the cases of the value that it replaces.
   static void put_on_stand_in(Point& point, const Figure& figure, const Data& data) {
+    if (!point.simulation.settings().has(data.setting)) return;
     const auto found =
         data.stand_ins.find(lower_case(point.simulation.settings().text(data.setting)));
     if (found == data.stand_ins.end()) return;
@@ -141,10 +146,21 @@ class Planner {
 
   Outcome& outcome_;
   const Study& study_;
+  std::map<std::string, Component> workloads_;
   std::set<const Case*> cases_used_;
 };
 
 }  // namespace
+
+void apply_assignments(Simulation& simulation, const Choices& choices,
+                       std::set<std::string>& used) {
+  for (const std::string& assignment : choices.assignments) {
+    const auto [key, value] = split_assignment(assignment);
+    if (!simulation.settings().has(lower_case(trim(key)))) continue;
+    simulation.set(key, value);
+    used.insert(assignment);
+  }
+}
 
 Outcome plan(Study study, const Choices& choices) {
   Outcome outcome{.study = std::move(study), .choices = choices};

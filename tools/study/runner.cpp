@@ -5,11 +5,32 @@
 #include <algorithm>
 #include <map>
 
+#include "include/oldiron/compiler.hpp"
+#include "include/oldiron/error.hpp"
 #include "platforms/core/child_process.hpp"
 #include "tools/guest/simulator_build.hpp"
+#include "workloads/workload.hpp"
 
 namespace oldiron::study {
 namespace {
+
+Record record_of(const Simulation& simulation, Refusals refusals) {
+  try {
+    return simulate_alone(simulation);
+  } catch (const InputError& error) {
+    if (refusals == Refusals::end_all) throw;
+    Record record{
+        .machine = simulation.machine.name,
+        .procs = simulation.procs,
+        .seed = simulation.seed,
+        .ending = "refused",
+        .exit_status = 2,
+        .diagnosis = error.what(),
+        .simulation = Record::Simulation{simulation.workload.name, simulation.engine.name}};
+    record.set_settings(simulation.settings());
+    return record;
+  }
+}
 
 // Simulations without repeats, and then their records.
 class Batch {
@@ -38,12 +59,12 @@ class Batch {
 
   std::size_t size() const { return runs_.size(); }
 
-  void run(unsigned at_once, const std::function<void()>& one_done) {
+  void run(unsigned at_once, Refusals refusals, const std::function<void()>& one_done) {
     std::vector<Job> jobs;
     jobs.reserve(size());
     for (const Run& run : runs_) {
       jobs.emplace_back([&] {
-        Record record = simulate_alone(run.simulation);
+        Record record = record_of(run.simulation, refusals);
         if (record.simulation)
           record.simulation->tables.clear();  // large, and covered by the digest
         return Answer{to_json(record)};
@@ -67,8 +88,9 @@ class Batch {
   };
 
   std::string identity(const Simulation& simulation) const {
-    std::string key = fmt::format("{} {} {} {}", simulation.machine.name, simulation.engine.name,
-                                  simulation.procs, simulation.seed);
+    std::string key =
+        fmt::format("{} {} {} {} {}", simulation.machine.name, simulation.workload.name,
+                    simulation.engine.name, simulation.procs, simulation.seed);
     const Settings settings = simulation.settings();
     for (const Parameter& parameter : settings.parameters()) {
       if (!ignored_.contains(parameter.key)) key += " " + parameter.text;
@@ -81,17 +103,32 @@ class Batch {
   std::vector<Run> runs_;
 };
 
-void compile_simulators(const Outcome& outcome, unsigned at_once) {
-  std::map<std::string, Simulation> by_engine;
+// All that the simulator's executable depends on.
+std::string binary_of(const Simulation& simulation) {
+  return fmt::format("{} {} {} {} {}", simulation.workload.name, simulation.engine.name,
+                     fmt::ptr(form_for(simulation.workload, simulation.engine.name)),
+                     simulation.machine.communication == "messages",
+                     fmt::join(compiler_command(simulation.machine, {}), " "));
+}
+
+void compile_simulators(const Outcome& outcome, unsigned at_once, Refusals refusals) {
+  std::map<std::string, Simulation> by_binary;
   for (const Point& point : outcome.points) {
     for (const Simulation& simulation : {point.simulation, point.simulation.reference()}) {
-      by_engine.try_emplace(simulation.engine.name, simulation);
+      by_binary.try_emplace(binary_of(simulation), simulation);
     }
   }
   std::vector<Job> jobs;
-  jobs.reserve(by_engine.size());
-  for (const auto& entry : by_engine) {
-    jobs.emplace_back([&] { return Answer{simulator_executable(entry.second).string()}; });
+  jobs.reserve(by_binary.size());
+  for (const auto& entry : by_binary) {
+    jobs.emplace_back([&] {
+      try {
+        simulator_executable(entry.second);
+      } catch (const InputError&) {
+        if (refusals == Refusals::end_all) throw;  // else its runs meet the error again
+      }
+      return Answer{};
+    });
   }
   run_jobs(jobs, at_once, [](std::size_t /*index*/, const Answer& /*executable*/) {});
 }
@@ -99,7 +136,7 @@ void compile_simulators(const Outcome& outcome, unsigned at_once) {
 }  // namespace
 
 void run_points(Outcome& outcome, unsigned jobs,
-                const std::function<void(std::size_t, std::size_t)>& progress) {
+                const std::function<void(std::size_t, std::size_t)>& progress, Refusals refusals) {
   const auto for_each_run = [&](const auto& action) {
     for (Point& point : outcome.points) {
       Simulation simulation = point.simulation;
@@ -118,13 +155,17 @@ void run_points(Outcome& outcome, unsigned jobs,
   std::size_t done = 0;
   const auto one_done = [&] { progress(++done, references.size() + runs.size()); };
   progress(done, references.size() + runs.size());
-  compile_simulators(outcome, jobs);
-  references.run(jobs, one_done);
+  compile_simulators(outcome, jobs, refusals);
+  references.run(jobs, Refusals::end_all, one_done);
   runs.set_time_limits(references);
-  runs.run(jobs, one_done);
+  runs.run(jobs, refusals, one_done);
   for_each_run([&](Point& point, const Simulation& simulation) {
-    point.records.push_back(runs.record(simulation));
-    compare_with_reference(point.records.back(), references.record(simulation.reference()));
+    Record& record = point.records.emplace_back(runs.record(simulation));
+    const Record& reference = references.record(simulation.reference());
+    compare_with_reference(record, reference);
+    if (!reference.finished()) {
+      record.diagnosis = "the sequential reference failed: " + reference.diagnosis;
+    }
   });
 }
 

@@ -81,12 +81,16 @@ std::vector<Score> score(const Outcome& outcome) {
       if (!score.published && claim.cell) {
         throw InputError(fmt::format("the cell {} has no published value", quote(claim.id)));
       }
+      if (!score.published && claim.role == "reference") {
+        throw InputError(fmt::format("the reference {} has no published value", quote(claim.id)));
+      }
       if (!score.published && !claim.above && !claim.below) {
         throw InputError("the claim has no published value, and neither 'above' nor 'below'");
       }
       score.emulated = evaluate(claim.emulated, lookup);
     });
-    if (score.emulated) judge(score, *score.emulated);
+    // A difference from another machine's figure is no error.
+    if (score.emulated && claim.role != "reference") judge(score, *score.emulated);
   }
   // Last, so that a cause may cite the error of any claim.
   for (Score& score : scores) {

@@ -17,7 +17,8 @@ namespace {
 namespace fs = std::filesystem;
 
 std::vector<std::string> with_run_keys(std::vector<std::string> keys) {
-  keys.insert(keys.end(), {"machine", "engine", "procs", "settings", "values", "quick", "cutoff"});
+  keys.insert(keys.end(),
+              {"machine", "workload", "engine", "procs", "settings", "values", "quick", "cutoff"});
   return keys;
 }
 
@@ -64,6 +65,7 @@ bool flag_or(const TomlNode& table, std::string_view key, bool otherwise) {
 
 Runs read_runs(const TomlNode& table, Runs runs) {
   runs.machine = table.text_or("machine", runs.machine);
+  runs.workload = table.text_or("workload", runs.workload);
   runs.engine = table.text_or("engine", runs.engine);
   runs.cutoff = table.number_at("cutoff").value_or(runs.cutoff);
   if (const TomlNode* procs = table.find("procs")) runs.procs = whole_number(*procs);
@@ -93,6 +95,7 @@ Curve read_curve(const TomlNode& table, const Runs& inherited, std::size_t index
               .runs = read_runs(table, inherited),
               .colour = colour == nullptr ? static_cast<unsigned>(index) : whole_number(*colour),
               .dashes = dashes == nullptr ? 0 : whole_number(*dashes)};
+  if (curve.runs.workload.empty()) table.fail("the curve has no 'workload'");
   if (curve.runs.engine.empty()) table.fail("the curve has no 'engine'");
   if (curve.runs.values.empty()) table.fail("the curve has no 'values'");
   return curve;
@@ -179,16 +182,16 @@ DerivedMeasures read_measures(const TomlNode& table) {
 
 Study read_study(const fs::path& path) {
   const TomlNode file = read_toml(path);
-  file.allow_only(with_run_keys({"format", "name", "title", "summary", "paper", "notes", "workload",
-                                 "seeds", "published", "data", "case", "reference_ignores",
-                                 "measures", "figure", "claim"}));
+  file.allow_only(
+      with_run_keys({"format", "name", "title", "summary", "paper", "notes", "seeds", "published",
+                     "data", "case", "reference_ignores", "measures", "figure", "claim"}));
   Study study{.name = checked_name(file.at("name"), "_-"),
               .title = file.text_or("title", file.at("name").text()),
               .summary = file.text_or("summary"),
               .paper = file.text_or("paper"),
               .notes = file.texts("notes"),
               .machine = file.text_or("machine", "symmetry"),
-              .workload = file.at("workload").text()};
+              .workload = file.text_or("workload")};
 
   if (const TomlNode* published = file.find("published")) {
     study.published = path.parent_path() / published->text();
@@ -211,8 +214,8 @@ Study read_study(const fs::path& path) {
   }
   for (Figure& figure : study.figures) {
     for (Curve& curve : figure.curves) {
-      if (names_a_file(curve.runs.machine)) {
-        curve.runs.machine = (path.parent_path() / curve.runs.machine).string();
+      for (std::string* name : {&curve.runs.machine, &curve.runs.workload}) {
+        if (names_a_file(*name)) *name = (path.parent_path() / *name).string();
       }
     }
   }
@@ -233,6 +236,14 @@ std::vector<std::string> Figure::values() const {
 }
 
 bool Figure::has_text_axis() const { return !std::ranges::all_of(values(), is_number); }
+
+std::vector<std::string> Study::workloads() const {
+  std::vector<std::string> all;
+  for (const Figure& figure : figures) {
+    for (const Curve& curve : figure.curves) add_once(all, curve.runs.workload);
+  }
+  return all;
+}
 
 std::string checked_name(const TomlNode& node, std::string_view punctuation) {
   const std::string& name = node.text();

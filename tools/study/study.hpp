@@ -16,6 +16,7 @@ namespace oldiron::study {
 // What a curve takes from its figure, and a figure from its study, unless it says otherwise.
 struct Runs {
   std::string machine;
+  std::string workload;
   std::string engine;
   unsigned procs = 1;
   std::vector<TomlNode> settings;   // the figure's, then the curve's
@@ -56,7 +57,7 @@ struct Figure {
 struct Claim {
   std::string id;
   std::string text;
-  std::string role = "prediction";  // or calibration, or erratum
+  std::string role = "prediction";  // or calibration, erratum or reference
   std::string place;
   std::string emulated;  // an expression
   std::string measure;   // the same in words
@@ -98,7 +99,7 @@ struct Study {
   std::string paper;
   std::vector<std::string> notes;
   std::string machine;
-  std::string workload;
+  std::string workload;  // may be empty, if every figure or curve has its own
   std::vector<std::uint64_t> seeds;
   std::filesystem::path published;  // may be empty
   std::optional<Data> data;
@@ -108,6 +109,9 @@ struct Study {
   DerivedMeasures measures;
   std::vector<Figure> figures;
   std::vector<Claim> claims;
+
+  // Of all its curves, each once.
+  std::vector<std::string> workloads() const;
 };
 
 // Names become file names and parts of expressions. Throws InputError for one that cannot.
