@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "tools/report/html.hpp"
@@ -30,7 +31,8 @@ std::string number_heads(const Names& names) {
 }
 
 std::string rounded(std::optional<double> value) {
-  return value ? fmt::format("{:.2f}", *value) : "";
+  if (!value) return "";
+  return fmt::format("{:.2f}", std::abs(*value) < 0.005 ? 0 : *value);  // never -0.00
 }
 
 double value_of(const Point& point, const std::string& measure) {

@@ -269,8 +269,15 @@ class Script {
     if (figure_.measure_logarithmic && top_ > 0) {
       // From a power of ten, and low enough for the shortest bar to be seen.
       const double bottom = std::pow(10, std::floor(std::log10(least_positive_ / 1.2)));
-      return fmt::format("set logscale y\nset format y '%.10g'\nset yrange [{:.4g}:{:.4g}]", bottom,
-                         std::max(top_ * 1.4, bottom * 10));
+      const double top = std::max(top_ * 1.4, bottom * 10);
+      // Powers of ten alone are too few to read a short axis by.
+      std::string ticks;
+      for (int power = 0; style_.half_width && top < bottom * 1000 && power < 3; ++power) {
+        const double unit = bottom * std::pow(10, power);
+        ticks += fmt::format("set ytics add ({:.4g}, {:.4g})\n", 2 * unit, 5 * unit);
+      }
+      return fmt::format("set logscale y\nset format y '%.10g'\n{}set yrange [{:.4g}:{:.4g}]",
+                         ticks, bottom, top);
     }
     // A speedup is read against 1.
     const double top = figure_.measure == "speedup" || top_ == 0 ? std::max(top_, 1.0) : top_;
