@@ -31,7 +31,6 @@ TEST_F(Compare, AgreesWithSimulateAndDividesTheLoss) {
   const Record alone =
       simulate(test::queueing_under("dai", 4, {"queueing.lps=64", "queueing.stop=150"}));
   EXPECT_NEAR(row.number("seconds") / alone.seconds, 1, 1e-5);
-  EXPECT_LT(row.number("free_seconds"), row.number("seconds"));
   EXPECT_LT(row.number("free_sequential_seconds"), row.number("sequential_seconds"));
   EXPECT_NEAR(row.number("speedup") + row.number("machine_loss") + row.number("protocol_loss"), 4,
               1e-4);

@@ -130,7 +130,7 @@ TEST_F(SmallStudy, IsScoredAndDrawn) {
   EXPECT_EQ(points.rows().at(4).text("cut_off"), "true");
 
   const std::string page = output("index.html");
-  for (const char* part : {"<svg", "It has 42 reasons.", "cut off", "published", "bus waits"}) {
+  for (const char* part : {"<svg", "It has 42 reasons.", "cut off", "published", "contention"}) {
     EXPECT_THAT(page, HasSubstr(part));
   }
   for (const char* part : {"<script", "src=", "<link"}) {

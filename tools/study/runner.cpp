@@ -50,7 +50,12 @@ class Batch {
   void set_time_limits(const Batch& references) {
     for (Run& run : runs_) {
       const Record& reference = references.record(run.simulation.reference());
-      const double loading = reference.whole_run_seconds - reference.seconds;
+      double loading = reference.whole_run_seconds - reference.seconds;
+      // To find the critical path, the reference runs the model once more, outside its timed
+      // region.
+      if (reference.simulation && reference.simulation->result.contains("critical_path")) {
+        loading = std::max(loading - reference.seconds, 0.0);
+      }
       if (run.cutoff > 0 && reference.finished()) {
         run.simulation.max_seconds = reference.seconds / run.cutoff + 3 * loading;
       }
