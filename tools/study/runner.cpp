@@ -32,6 +32,20 @@ Record record_of(const Simulation& simulation, Refusals refusals) {
   }
 }
 
+// A parallel run may take far longer to load than its reference. If that is why it was stopped, it
+// says nothing about the speedup, and is made again with more time.
+Record patient_record_of(Simulation simulation, double patience, Refusals refusals) {
+  Record record = record_of(simulation, refusals);
+  for (int retries = 0; retries < 5 && record.cut_off(); ++retries) {
+    const double loading = record.whole_run_seconds - record.seconds;
+    if (loading > 0 && record.seconds >= patience) break;
+    // Before the timed region begins, the record's seconds are those of the whole run.
+    simulation.max_seconds = loading > 0 ? loading + 1.01 * patience : 4 * record.seconds;
+    record = record_of(simulation, refusals);
+  }
+  return record;
+}
+
 // Simulations without repeats, and then their records.
 class Batch {
  public:
@@ -57,7 +71,8 @@ class Batch {
         loading = std::max(loading - reference.seconds, 0.0);
       }
       if (run.cutoff > 0 && reference.finished()) {
-        run.simulation.max_seconds = reference.seconds / run.cutoff + 3 * loading;
+        run.patience = reference.seconds / run.cutoff;
+        run.simulation.max_seconds = run.patience + 3 * loading;
       }
     }
   }
@@ -69,7 +84,7 @@ class Batch {
     jobs.reserve(size());
     for (const Run& run : runs_) {
       jobs.emplace_back([&] {
-        Record record = record_of(run.simulation, refusals);
+        Record record = patient_record_of(run.simulation, run.patience, refusals);
         if (record.simulation)
           record.simulation->tables.clear();  // large, and covered by the digest
         return Answer{to_json(record)};
@@ -90,6 +105,7 @@ class Batch {
     Simulation simulation;
     double cutoff;
     Record record;
+    double patience = 0;  // how long its timed region may last
   };
 
   std::string identity(const Simulation& simulation) const {
