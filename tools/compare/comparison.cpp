@@ -15,11 +15,19 @@ bool is_the_emulators(const std::string& diagnosis) {
                              [&](const char* text) { return diagnosis.starts_with(text); });
 }
 
+// A machine that is too small for the run shows no error in the engine.
+bool ran_out_of_memory(const std::string& diagnosis) {
+  return !diagnosis.starts_with("the sequential reference") &&
+         (diagnosis.find("out of memory") != std::string::npos ||
+          diagnosis.find("out of processor memory") != std::string::npos);
+}
+
 }  // namespace
 
 Status status_of(const study::Point& point) {
   const Record& record = point.records.front();
   if (point.failure().empty()) return record.cut_off() ? Status::cut_off : Status::verified;
+  if (ran_out_of_memory(record.diagnosis)) return Status::refused;
   const bool failed =
       record.finished() || record.diagnosis.empty() || is_the_emulators(record.diagnosis);
   return failed ? Status::failed : Status::refused;
