@@ -18,17 +18,15 @@
 // sent, which needs a lookahead of at least 1. A model whose outcome does not depend on that order
 // sets `interchangeable_ties`, and may then have none. A model may also have these:
 //
-//     // Timestamps on a channel may come in any order. The lookahead does not bind what an LP
-//     sends
-//     // to itself.
-//     static constexpr bool free_order = true;
-//     // The same, and there are no channels: an output is the receiver's id, an input the
-//     sender's. static constexpr bool any_to_any = true;
-//     // A lookahead that holds from the LP's next event on, if that is longer: nothing will ever
-//     // be sent to another LP before that event's now() plus this.
-//     Time promise(const State& state) const;
-//     // Adds to the record's result, after the run: sums["jobs"] += state.jobs.
-//     void report(const State& state, Sums& sums) const;
+// `static constexpr bool free_order = true`
+//     Timestamps on a channel may come in any order, and the lookahead does not bind what an LP
+//     sends to itself.
+// `static constexpr bool any_to_any = true`
+//     The same, without channels: an output is the receiver's id, and an input the sender's.
+// `Time promise(const State& state) const`
+//     Nothing will ever be sent to another LP before the next event's now() plus this.
+// `void report(const State& state, Sums& sums) const`
+//     Adds to the record's result, after the run: sums["jobs"] += state.jobs.
 
 #include <algorithm>
 #include <concepts>
