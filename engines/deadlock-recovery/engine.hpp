@@ -5,16 +5,17 @@
 
 namespace oldiron::deadlock_recovery {
 
-// Where LPs can read their parents' clocks and channels, they do.
 template <pdes::Model M>
 pdes::Result simulate(const M& model, const pdes::Setup& setup) {
-  if constexpr (pdes::passes_messages || pdes::FreeOrder<M>) {
-    return pdes::run_protocol<M, Protocol<M>>(setup);
-  } else {
-    Simulator<M> simulator(model, setup);
-    pdes::on_all_processors(setup.processors, [&](unsigned id) { simulator.run_processor(id); });
-    return simulator.result();
+  if constexpr (!pdes::passes_messages && !pdes::FreeOrder<M>) {
+    const auto knowledge = setup.settings.find("recovery.knowledge");
+    if (knowledge == setup.settings.end() || knowledge->second == "clocks") {
+      Simulator<M> simulator(model, setup);
+      pdes::on_all_processors(setup.processors, [&](unsigned id) { simulator.run_processor(id); });
+      return simulator.result();
+    }
   }
+  return pdes::run_protocol<M, Protocol<M>>(setup);
 }
 
 }  // namespace oldiron::deadlock_recovery

@@ -47,6 +47,8 @@ Words random_settings(const std::string& engine, const std::string& machine, std
   settings.push_back(
       fmt::format("{}={}ns", latency,
                   1 + random() % 3 * (random() % (machine == "symmetry" ? 5'000 : 300'000))));
+  if (engine == "deadlock-recovery")
+    settings.push_back(one_of(random, {"recovery.knowledge=clocks", "recovery.knowledge=packets"}));
   if (engine == "window")
     settings.push_back(one_of(random, {"window.bounds=global", "window.bounds=distances"}));
   if (engine == "time-warp") {
@@ -74,7 +76,7 @@ TEST_P(GeneralEngines, CommitTheSequentialEnginesEventsOnEveryMachine) {
     sequential.seed = seed;
     const Record reference = simulate_alone(sequential);
     ASSERT_EQ(reference.diagnosis, "");
-    // Each kind of machine needs a compilation of its own, so the shared-memory engine has one.
+
     for (const std::string engine : {"null-message", "deadlock-recovery", "window", "time-warp",
                                      "time-warp", "time-warp", "self-scheduled"}) {
       const std::string& machine = machines[seed % (engine == "self-scheduled" ? 2 : 4)];

@@ -17,6 +17,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
+bool includes_own_header(const std::string& source) {
+  return std::ranges::any_of(split(source, '\n'), [](const std::string& line) {
+    return trim(line).starts_with('#') && line.find("include") != std::string::npos &&
+           line.find('<') == std::string::npos;
+  });
+}
+
 std::string namespace_of(std::string name) {
   std::ranges::replace(name, '-', '_');
   return "oldiron::" + name;
@@ -39,11 +46,15 @@ std::filesystem::path simulator_executable(const Simulation& simulation) {
   if (names_a_file(workload)) {
     const fs::path file = fs::absolute(workload).lexically_normal();
     const std::string anywhere = fmt::format("-ffile-prefix-map={}=.", file.parent_path().string());
-    // With all that it includes, so that a change to any of that is noticed.
-    recipe += run_command(compiler_command(simulation.machine,
-                                           {flags[0], anywhere, "-E", "-xc++", file.string()}),
-                          Output::capture)
-                  .output;
+    // A change to a header of the user's own must be noticed too.
+    const std::string text = read_bytes(file);
+    recipe += file.filename().string();
+    recipe += !includes_own_header(text)
+                  ? text
+                  : run_command(compiler_command(simulation.machine, {flags[0], anywhere, "-E",
+                                                                      "-xc++", file.string()}),
+                                Output::capture)
+                        .output;
     flags.insert(flags.end(),
                  {anywhere, "-include", "oldiron/model.hpp", "-include", file.string()});
   }
