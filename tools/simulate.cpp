@@ -42,7 +42,9 @@ std::string workload_obstacle(const Component& workload, const Component& engine
   const Workload* form = form_for(workload, engine.name);
   if (form == nullptr)
     return fmt::format("the engine {} cannot run {}", engine.name, workload.name);
-  if (!form->free_order || !engine.needs_ordered_channels) return "";
+  if (!engine.needs_ordered_channels) return "";
+  if (names_a_file(workload.name) ? user::may_have_ordered_channels(workload) : !form->free_order)
+    return "";
   return fmt::format(
       "the engine {} needs channels whose timestamps never decrease, and {} has none", engine.name,
       workload.name);

@@ -6,7 +6,7 @@
 #include <oldiron.h>
 
 #include <deque>
-#include <variant>
+
 #include <vector>
 
 #include "engines/common/lp_core.hpp"
@@ -37,7 +37,8 @@ class Simulator {
     }
   }
 
-  void run(Time stop) {
+  // Flattened, or the untimed run's use of the same handlers would keep them from being inlined.
+  [[gnu::flatten]] void run(Time stop) {
     while (!event_list_.empty()) {
       Event* event = event_list_.remove_first();
       if (event->time >= stop) return;
@@ -62,7 +63,12 @@ class Simulator {
 
  private:
   using Message = typename M::Message;
-  using Depth = std::conditional_t<FindsPath, std::uint32_t, std::monostate>;
+  // Takes no room, in place of what this simulator does not need.
+  struct Unused {
+    Unused() = default;
+    Unused(bool /*dropped*/) {}
+  };
+  using Depth = std::conditional_t<FindsPath, std::uint32_t, Unused>;
   struct Lp;
 
   struct Event {
@@ -84,7 +90,7 @@ class Simulator {
     Simulator* simulator;
     Lp* target;
     unsigned input;
-    bool is_loop;
+    [[no_unique_address]] std::conditional_t<pdes::FreeOrder<M>, bool, Unused> is_loop;
     Time latest = 0;
 
     unsigned lps() const { return simulator->lps_.size(); }
@@ -98,7 +104,7 @@ class Simulator {
       event->lp = target;
       event->input = input;
       event->message = message;
-      event->depth = simulator->depth_;
+      if constexpr (FindsPath) event->depth = simulator->depth_;
       simulator->event_list_.insert(event);
     }
   };

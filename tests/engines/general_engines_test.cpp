@@ -121,6 +121,14 @@ TEST(NullMessages, NameACycleWithNoLookahead) {
   EXPECT_THAT(record.diagnosis, testing::ContainsRegex("cycle with no lookahead.*: 0 -> 1 -> 0$"));
 }
 
+TEST(Dai, RefusesAModelWithoutOrderedChannels) {
+  const auto error = error_of([] {
+    simulation_of("symmetry", resource("workloads/user/examples/airports.cpp"), "dai", 2, {})
+        .check();
+  });
+  EXPECT_THAT(error, HasSubstr("timestamps never decrease"));
+}
+
 TEST(Window, DistancesGiveFewerWindowsThanTheLeastLookahead) {
   const RandomModel model(0);
   const auto windows = [&](const char* bounds) {

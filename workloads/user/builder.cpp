@@ -20,6 +20,10 @@ Component load(const std::string& file) {
   return {file, common.at("summary").text(), declare_parameters(common, file)};
 }
 
+bool may_have_ordered_channels(const Component& model) {
+  return read_text(model.name).find("ordered_channels") != std::string::npos;
+}
+
 void declare_if_mentioned(Component& model, const std::string& key) {
   if (!key.starts_with("model.") || model.settings.has(key) ||
       read_text(model.name).find('"' + key + '"') == std::string::npos)
