@@ -99,11 +99,14 @@ using LocalVector = std::vector<T, LocalAllocator<T>>;
 template <class T>
 class Pool {
  public:
+  void* room() {
+    return first_ != nullptr ? std::exchange(first_, first_->next)
+                             : LocalMemory::mine->allocate(sizeof(T), alignof(T));
+  }
+
   template <class... Members>
   T* make(const Members&... members) {
-    void* room = first_ != nullptr ? std::exchange(first_, first_->next)
-                                   : LocalMemory::mine->allocate(sizeof(T), alignof(T));
-    return new (room) T{members...};
+    return new (room()) T{members...};
   }
 
   void free(T* item) {

@@ -25,36 +25,43 @@ Time checked_lookahead(const M& model, LpId id) {
 template <Model M, class Output, class Outputs = std::vector<Output>>
 struct LpCore {
   // All that an event changes, but for the clock.
-  struct Changing {
+  struct Saved {
     History history;
-    Time promised = 0;
-    typename M::State state{};
+    Time promised;
+    typename M::State state;
   };
 
   LpId id = 0;
   Time lookahead = 0;
   Outputs outputs;
-  Changing changing;
+  History history;
+  Time promised = 0;
+  typename M::State state{};
+
+  Saved save() const { return {history, promised, state}; }
+  void restore(const Saved& saved) {
+    history = saved.history;
+    promised = saved.promised;
+    state = saved.state;
+  }
 
   // A model can keep a history of its own choosing, in place of that of its events.
   static constexpr bool observes_itself = requires(typename M::State any) {
     { any.observed } -> std::same_as<History&>;
   };
   const History& digest() const {
-    if constexpr (observes_itself) return changing.state.observed;
-    return changing.history;
+    if constexpr (observes_itself) return state.observed;
+    return history;
   }
 
   void report(const M& model, Sums& sums) const {
-    if constexpr (requires { model.report(changing.state, sums); })
-      model.report(changing.state, sums);
+    if constexpr (requires { model.report(state, sums); }) model.report(state, sums);
   }
 
   // To another LP, if its next event is served at `now` or later.
   Time earliest_send(const M& model, Time now) const {
     if constexpr (Promising<M>) {
-      return std::max(changing.promised,
-                      now + std::clamp<Time>(model.promise(changing.state), lookahead, never - 1));
+      return std::max(promised, now + std::clamp<Time>(model.promise(state), lookahead, never - 1));
     }
     return now + lookahead;
   }
@@ -62,17 +69,17 @@ struct LpCore {
   // Both return the LP's clock afterwards.
   Time start(const M& model) {
     LpView<Output, M> view(id, outputs, 0, 0, 0, 0);
-    model.start(view, changing.state);
+    model.start(view, state);
     return view.free_at();
   }
 
   Time handle(const M& model, unsigned input, Time arrival, Time now,
               const typename M::Message& message) {
-    if constexpr (!observes_itself) changing.history.template add<M>(arrival, input, message);
+    if constexpr (!observes_itself) history.add<M>(arrival, input, message);
     const Time earliest = earliest_send(model, now);
-    if constexpr (Promising<M>) changing.promised = earliest;
+    if constexpr (Promising<M>) promised = earliest;
     LpView<Output, M> view(id, outputs, input, arrival, now, earliest - now);
-    model.handle(view, changing.state, message);
+    model.handle(view, state, message);
     return view.free_at();
   }
 };

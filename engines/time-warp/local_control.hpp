@@ -32,7 +32,7 @@ class LocalControl {
 
   struct Snapshot {
     Progress progress;
-    typename Core::Changing changing;
+    typename Core::Saved core;
   };
 
   struct Sent {
@@ -79,7 +79,8 @@ class LocalControl {
 
   void execute(Lp& lp) {
     Event* event = lp.events.next();
-    if (lp.since_saving++ == 0) event->before = snapshots_.make(lp.progress, lp.core.changing);
+    if (lp.since_saving++ == 0)
+      event->before = new (snapshots_.room()) Snapshot{lp.progress, lp.core.save()};
     if (lp.since_saving == saving_interval) lp.since_saving = 0;
     lp.events.advance();
     event->is_processed = true;
@@ -171,7 +172,7 @@ class LocalControl {
     Event* event = earliest;
     while (event->before == nullptr) event = event->earlier;
     lp.progress = event->before->progress;
-    lp.core.changing = event->before->changing;
+    lp.core.restore(event->before->core);
     event_ = nullptr;
     for (lp.since_saving = 0; event != earliest; event = event->later, ++lp.since_saving)
       run_model(lp, *event);
