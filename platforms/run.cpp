@@ -4,33 +4,37 @@
 #include <csignal>
 #include <cstdlib>
 
+#include "include/oldiron/debug.hpp"
 #include "platforms/catalog.hpp"
 #include "platforms/core/child_process.hpp"
 #include "platforms/core/supervisor.hpp"
+#include "platforms/debug/debugger.hpp"
 
 namespace oldiron {
 namespace {
 
 // SystemC elaborates once in a process, so this runs in a child that then exits.
-RunResult emulate(const RunRequest& request) {
+RunResult emulate(const RunRequest& request, std::optional<std::uint16_t> gdb_port) {
   ::setenv("SYSTEMC_DISABLE_COPYRIGHT_MESSAGE", "1", 1);
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   RunResult result;
   Supervisor supervisor;
+  std::optional<debug::Debugger> debugger;
+  if (gdb_port) debugger.emplace(request, supervisor, *gdb_port);
   const std::unique_ptr<Hardware> hardware =
       machine_model(request.machine.base).build(request, result, supervisor);
+  if (debugger) debugger->wait_for_gdb();
   supervisor.run(*hardware, request.max_seconds, result.record);
+  if (debugger) debugger->report_ending(result.record);
   return result;
 }
 
-}  // namespace
-
-RunResult run(const RunRequest& request) {
+RunResult emulate_in_child(const RunRequest& request, std::optional<std::uint16_t> gdb_port) {
   check_machine(request.machine, request.procs);
   const auto started = std::chrono::steady_clock::now();
   const Answer answer = run_in_child([&] {
-    const RunResult result = emulate(request);
+    const RunResult result = emulate(request, gdb_port);
     return Answer{to_json(result.record), result.console_output, result.model_output};
   });
   RunResult result{record_from_json(answer[0]), answer[1], answer[2]};
@@ -44,6 +48,14 @@ RunResult run(const RunRequest& request) {
   record.host_seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
   return result;
+}
+
+}  // namespace
+
+RunResult run(const RunRequest& request) { return emulate_in_child(request, std::nullopt); }
+
+RunResult run_under_gdb(const RunRequest& request, std::uint16_t port) {
+  return emulate_in_child(request, port);
 }
 
 }  // namespace oldiron

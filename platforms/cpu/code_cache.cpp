@@ -4,6 +4,7 @@
 #include <ranges>
 
 #include "platforms/cpu/poll_loop.hpp"
+#include "platforms/cpu/probe.hpp"
 #include "platforms/cpu/semantics/select.hpp"
 
 namespace oldiron::cpu {
@@ -37,6 +38,15 @@ void append(Block& block, const Instruction& instruction, Handler handler, const
   if (cost.substituted) ++block.substituted;
 }
 
+void insert_probes(Block& block) {
+  std::vector<Op> ops;
+  for (const Op& op : block.ops) {
+    if (op.run != &fall_through) ops.emplace_back(op).run = instruction_probe;
+    ops.push_back(op);
+  }
+  block.ops = std::move(ops);
+}
+
 }  // namespace
 
 Block translate(std::span<const std::byte> bytes, std::uint32_t address, const CostModel& costs,
@@ -64,6 +74,7 @@ Block translate(std::span<const std::byte> bytes, std::uint32_t address, const C
     block.clocks += op.clocks_to_end;
     op.clocks_to_end = static_cast<std::uint16_t>(block.clocks);
   }
+  if (instruction_probe != nullptr) insert_probes(block);
   return block;
 }
 

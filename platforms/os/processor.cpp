@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "platforms/cpu/fault.hpp"
+#include "platforms/os/observer.hpp"
 #include "platforms/os/system_call.hpp"
 
 namespace oldiron::os {
@@ -64,6 +65,7 @@ Processor::Processor(const sc_core::sc_module_name& name, unsigned index, std::s
     core_.filter().revoke_all();
     core_.fetch_filter().revoke_all();
   });
+  if (observer != nullptr) observer->add_processor({*this, title_, process, core_, thread_});
   SC_THREAD(main);
   set_stack_size(coroutine_stack_bytes);
 }
@@ -367,6 +369,7 @@ void Processor::account(unsigned next_activity, Picoseconds time) {
 
 void Processor::report(const std::string& cause) {
   const std::string place = process_.describe_place(core_.snapshot());
+  if (observer != nullptr) observer->faulted(core_, cause);
   wait_until(local_time());
   std::string diagnosis = fmt::format("{}: {} {}", title_, cause, place);
   if (process_.refused_bytes > 0) {

@@ -29,6 +29,7 @@ struct Options {
   std::optional<std::string> max_time_text;
   std::optional<std::string> cutoff_text;
   std::optional<std::string> mirror;
+  std::optional<std::string> gdb_text;
   std::string engine;
   std::string json;
   std::string table;

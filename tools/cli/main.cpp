@@ -111,6 +111,8 @@ void add_commands(CLI::App& app, Options& options, int& status) {
       ->add_option("--dir", options.directory,
                    "The only folder that the guest can reach (default .)")
       ->type_name("DIR");
+  command->add_option("--gdb", options.gdb_text, "Wait for gdb on 127.0.0.1; 0 picks a free port")
+      ->type_name("PORT");
   add_single_run_options(*command, options);
 
   app.add_subcommand("cc", "Compile and link a guest: oldiron cc [--machine M] GCC-ARGS...");

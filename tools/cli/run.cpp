@@ -5,8 +5,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 
 #include "include/oldiron/compiler.hpp"
+#include "include/oldiron/debug.hpp"
 #include "include/oldiron/error.hpp"
 #include "include/oldiron/simulate.hpp"
 #include "platforms/core/child_process.hpp"
@@ -16,6 +18,20 @@
 #include "tools/report/tables.hpp"
 
 namespace oldiron::cli {
+namespace {
+
+std::optional<std::uint16_t> gdb_port(const Options& options) {
+  if (!options.gdb_text) return std::nullopt;
+  const std::string& text = *options.gdb_text;
+  std::uint16_t port = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), port);
+  if (error != std::errc() || end != text.data() + text.size()) {
+    throw InputError(fmt::format("--gdb needs a port from 0 to 65535, not '{}'", text));
+  }
+  return port;
+}
+
+}  // namespace
 
 int run(const Options& options) {
   RunRequest request{.machine = load_machine(options.machine()),
@@ -31,6 +47,7 @@ int run(const Options& options) {
   request.procs = options.procs(request.machine);
   check_machine(request.machine, request.procs);
   options.check_json_file();
+  const std::optional<std::uint16_t> port = gdb_port(options);
 
   std::optional<ScratchFolder> scratch;
   if (is_source_file(options.subject)) {
@@ -40,7 +57,7 @@ int run(const Options& options) {
         compile_guest(request.machine, options.subject, request.executable);
     if (!options.quiet) fmt::print(stderr, "{}", warnings);
   }
-  Record record = oldiron::run(request).record;
+  Record record = (port ? run_under_gdb(request, *port) : oldiron::run(request)).record;
   record.program = std::filesystem::path(options.subject).filename().string();
   options.write_json(to_json(record));
   if (!record.finished()) {

@@ -1,0 +1,139 @@
+#include "platforms/debug/target.hpp"
+
+#include <cstring>
+
+#include "platforms/cpu/fault.hpp"
+#include "platforms/os/observer.hpp"
+
+namespace oldiron::debug {
+namespace {
+
+const char* state_of(const os::Thread& thread) {
+  switch (thread.state) {
+    case os::Thread::State::blocked: return "blocked";
+    case os::Thread::State::ready: return "waiting for a processor";
+    default: return "running";
+  }
+}
+
+}  // namespace
+
+Target::Target() = default;
+Target::~Target() = default;
+
+// A machine builds the processors of each process together, in the scheduler's order.
+void Target::add_processor(const os::ProcessorView& view) {
+  if (processes_.empty() || &processes_.back()[0].process != &view.process) {
+    processes_.emplace_back();
+  }
+  places_[&view.core] = {processes_.size() - 1, processes_.back().size()};
+  processes_.back().push_back(view);
+}
+
+ThreadId Target::id_of(std::size_t process, const os::Thread& thread) const {
+  const auto ordinal = static_cast<std::size_t>(thread.id - os::Scheduler::first_thread_id);
+  return static_cast<ThreadId>(ordinal * processes_.size() + process + 1);
+}
+
+ThreadId Target::thread_on(const cpu::Core& core) const {
+  const auto place = places_.find(&core);
+  if (place == places_.end()) return 0;
+  const auto [process, processor] = place->second;
+  const os::Thread* thread = processes_[process][processor].thread;
+  return thread == nullptr ? 0 : id_of(process, *thread);
+}
+
+std::optional<Target::Found> Target::find(ThreadId id) const {
+  const std::size_t process = (id - 1) % processes_.size();
+  const std::vector<os::ProcessorView>& views = processes_[process];
+  if (views[0].process.exited) return std::nullopt;
+  for (os::Thread& thread : views[0].process.scheduler.threads()) {
+    if (id_of(process, thread) == id) return Found{views[thread.processor.value_or(0)], thread};
+  }
+  return std::nullopt;
+}
+
+std::vector<Target::Listing> Target::threads() const {
+  std::vector<Listing> all;
+  for (std::size_t process = 0; process < processes_.size(); ++process) {
+    const std::vector<os::ProcessorView>& views = processes_[process];
+    if (views[0].process.exited) continue;
+    for (const os::Thread& thread : views[0].process.scheduler.threads()) {
+      all.push_back({id_of(process, thread),
+                     thread.processor ? views[*thread.processor].title : "no processor",
+                     state_of(thread)});
+    }
+  }
+  return all;
+}
+
+std::optional<cpu::Registers> Target::registers(ThreadId id) const {
+  const std::optional<Found> found = find(id);
+  if (!found) return std::nullopt;
+  if (const auto lead = leads.find(id); lead != leads.end()) return lead->second.preview.registers;
+  const auto& [view, thread] = *found;
+  if (view.thread == &thread && &view.core == halted) return view.core.registers;
+  return view.processor.registers_of(thread);
+}
+
+bool Target::set_registers(ThreadId id, const cpu::Registers& wanted) {
+  const std::optional<Found> found = find(id);
+  if (!found || leads.contains(id)) return false;
+  const auto& [view, thread] = *found;
+  if (view.thread != &thread) {
+    thread.registers = wanted;
+  } else if (&view.core == halted) {
+    view.core.registers = wanted;
+  } else {
+    // It may be within an instruction, which it has to finish.
+    if (wanted.eip != view.processor.registers_of(thread).eip) return false;
+    const Address eip = view.core.registers.eip;
+    view.core.registers = wanted;
+    view.core.registers.eip = eip;
+  }
+  return true;
+}
+
+std::string Target::read(ThreadId id, Address address, std::uint32_t size) const {
+  const std::optional<Found> found = find(id);
+  if (!found) return {};
+  const os::AddressSpace& memory = found->view.process.memory;
+  const auto lead = leads.find(id);
+  std::string bytes;
+  for (; bytes.size() < size && memory.allows(address, 1, os::readable); ++address) {
+    const bool previewed = lead != leads.end() && lead->second.preview.written.contains(address);
+    bytes += static_cast<char>(previewed ? lead->second.preview.written.at(address)
+                                         : memory.host()[address]);
+  }
+  return bytes;
+}
+
+bool Target::write(ThreadId id, Address address, std::string_view bytes) {
+  const std::optional<Found> found = find(id);
+  if (!found) return false;
+  try {
+    const std::span<std::byte> place = found->view.process.memory.touch(
+        address, static_cast<std::uint32_t>(bytes.size()), os::writable);
+    std::memcpy(place.data(), bytes.data(), bytes.size());
+    return true;
+  } catch (const cpu::Fault&) {
+    return false;
+  }
+}
+
+bool Target::can_execute(ThreadId id, Address address) const {
+  const std::optional<Found> found = find(id);
+  return found && found->view.process.memory.allows(address, 1, os::executable);
+}
+
+std::optional<Preview> Target::preview(ThreadId id) const {
+  const std::optional<Found> found = find(id);
+  const std::optional<cpu::Registers> now = registers(id);
+  if (!found || !now) return std::nullopt;
+  const auto lead = leads.find(id);
+  os::Process& process = found->view.process;
+  return preview_next(lead != leads.end() ? lead->second.preview : Preview{*now, {}},
+                      process.memory, process.job.code.costs());
+}
+
+}  // namespace oldiron::debug
