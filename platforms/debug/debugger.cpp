@@ -4,6 +4,7 @@
 
 #include <cstring>
 
+#include "platforms/core/files.hpp"
 #include "platforms/cpu/probe.hpp"
 
 namespace oldiron::debug {
@@ -45,10 +46,13 @@ Debugger::~Debugger() {
 }
 
 void Debugger::wait_for_gdb() {
+  // Guests name the project's sources as /oldiron/..., so as to be the same on every host.
+  const std::string sources = fmt::format("set substitute-path /oldiron \"{}\"",
+                                          resource("include").parent_path().string());
   fmt::print(stderr,
              "Waiting for gdb on 127.0.0.1:{0}. In another terminal, type\n"
-             "  gdb {1} -ex 'target remote 127.0.0.1:{0}'\n",
-             connection_.port(), quoted_for_shell(executable_));
+             "  gdb {1} -ex {2} -ex 'target remote 127.0.0.1:{0}'\n",
+             connection_.port(), quoted_for_shell(executable_), quoted_for_shell(sources));
   connection_.accept();
 }
 
