@@ -32,7 +32,7 @@ target_include_directories(oldiron_library INTERFACE ${PROJECT_SOURCE_DIR}/inclu
 target_compile_features(oldiron_library PUBLIC cxx_std_20)
 target_link_libraries(oldiron_library PRIVATE
   oldiron_options oldiron_systemc Zydis::Zydis PkgConfig::elfutils Boost::headers hwy::hwy
-  tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
+  tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ZLIB::ZLIB LibLZMA::LibLZMA)
 target_link_options(oldiron_library INTERFACE LINKER:--undefined=sc_main)
 set_source_files_properties(platforms/core/files.cpp PROPERTIES
   COMPILE_DEFINITIONS OLDIRON_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

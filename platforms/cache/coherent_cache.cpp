@@ -1,5 +1,7 @@
 #include "platforms/cache/coherent_cache.hpp"
 
+#include <utility>
+
 namespace oldiron::cache {
 
 std::vector<CounterField<CacheCounters>> CacheCounters::fields() {
@@ -11,11 +13,14 @@ std::vector<CounterField<CacheCounters>> CacheCounters::fields() {
       {&C::write_misses, "write_misses", "accesses", "writes that did not find their line"},
       {&C::writebacks, "writebacks", "lines", "modified lines given to memory, evicted or flushed"},
       {&C::cache_to_cache, "cache_to_cache", "lines", "misses that another cache answered"},
-      {&C::memory_transactions, "memory_transactions", "lines", "lines from and to memory"},
+      {&C::memory_transactions, "memory_transactions", "lines",
+       "lines from and to memory, and words written through"},
       {&C::interventions, "interventions", "lines", "only copies that a reader made shared"},
       {&C::invalidations, "invalidations", "lines", "copies lost to another cache"},
       {&C::flushes, "flushes", "lines", "modified lines that another cache asked for"},
       {&C::read_exclusives, "read_exclusives", "transactions", "read-and-invalidates issued"},
+      {&C::evictions, "evictions", "lines", "lines that made way for another, clean or dirty"},
+      {&C::updates, "updates", "transactions", "written words sent to other caches"},
   };
 }
 
@@ -24,33 +29,55 @@ Transaction CoherentCache::use(Address address, Use use) {
   TagArray::Line* line = tags_.find(address);
   if (line == nullptr) return protocol_.rule(State::invalid, use).needs;
   const UseRule& rule = protocol_.rule(line->state, use);
-  if (rule.needs == Transaction::none) tags_.touch(*line, address).state = rule.alone;
-  return rule.needs;
+  if (rule.needs != Transaction::none) return rule.needs;
+  tags_.touch(*line, address).state = rule.alone;
+  if (classifier_ != nullptr) classifier_->hit(number_, address, use);
+  return Transaction::none;
 }
 
 std::optional<Address> CoherentCache::complete(Address address, Use use, SnoopResult others) {
-  const UseRule& rule = protocol_.rule(state(address), use);
-  std::optional<Address> evicted;
   TagArray::Line* line = tags_.find(address);
-  if (line == nullptr) {
-    ++(use == Use::read ? counters_.read_misses : counters_.write_misses);
-    ++(others.supplied ? counters_.cache_to_cache : counters_.memory_transactions);
-    if (rule.needs == Transaction::read_invalidate) ++counters_.read_exclusives;
-    line = &tags_.victim(address);
-    if (line->state == State::modified) {
-      evicted = line->address;
-      count_write_back();
-    }
+  const UseRule& rule = protocol_.rule(line == nullptr ? State::invalid : line->state, use);
+  const State next = others.copy_kept ? rule.with_copy : rule.alone;
+  count_transaction(rule.needs, others);
+  if (line != nullptr) {
+    tags_.touch(*line, address).state = next;
+    if (classifier_ != nullptr) classifier_->hit(number_, address, use);
+    return std::nullopt;
   }
-  tags_.touch(*line, address) = {line_of(address), others.copy_kept ? rule.with_copy : rule.alone};
-  return evicted;
+  ++(use == Use::read ? counters_.read_misses : counters_.write_misses);
+  if (classifier_ != nullptr) classifier_->miss(number_, address, use, next != State::invalid);
+  if (next == State::invalid) return std::nullopt;
+  const TagArray::Line victim = std::exchange(tags_.make_room(address), {line_of(address), next});
+  if (victim.state != State::invalid) ++counters_.evictions;
+  if (!is_dirty(victim.state)) return std::nullopt;
+  count_write_back();
+  return victim.address;
 }
 
-void CoherentCache::answer(TagArray::Line& line, Transaction seen, SnoopResult& result) {
+void CoherentCache::count_transaction(Transaction transaction, SnoopResult others) {
+  switch (transaction) {
+    case Transaction::read_invalidate: ++counters_.read_exclusives; [[fallthrough]];
+    case Transaction::read:
+      ++(others.supplied && protocol_.counts_transfers ? counters_.cache_to_cache
+                                                       : counters_.memory_transactions);
+      break;
+    case Transaction::update: ++counters_.updates; break;
+    case Transaction::write_through: ++counters_.memory_transactions; break;
+    default: break;
+  }
+}
+
+void CoherentCache::answer(TagArray::Line& line, Address address, Transaction seen,
+                           SnoopResult& result) {
   const SnoopRule& rule = protocol_.rule(line.state, seen);
-  if (rule.next == State::invalid) ++counters_.invalidations;
-  if (rule.next == State::shared && line.state != State::shared) ++counters_.interventions;
-  if (rule.reply != Reply::nothing && line.state == State::modified) ++counters_.flushes;
+  if (rule.next == State::invalid) {
+    ++counters_.invalidations;
+    if (classifier_ != nullptr) classifier_->invalidated(number_, address);
+  } else if (is_only_copy(line.state)) {
+    ++counters_.interventions;
+  }
+  if (rule.reply != Reply::nothing && is_dirty(line.state)) ++counters_.flushes;
   if (rule.reply == Reply::supply_and_flush) count_write_back();
   result.supplied |= rule.reply != Reply::nothing;
   result.copy_kept |= rule.next != State::invalid;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "platforms/cache/miss_classifier.hpp"
 #include "platforms/cache/protocol.hpp"
 #include "platforms/cache/tag_array.hpp"
 #include "platforms/core/counters.hpp"
@@ -22,6 +23,8 @@ struct CacheCounters {
   std::uint64_t invalidations = 0;
   std::uint64_t flushes = 0;
   std::uint64_t read_exclusives = 0;
+  std::uint64_t evictions = 0;
+  std::uint64_t updates = 0;
 
   static std::vector<CounterField<CacheCounters>> fields();
 };
@@ -35,8 +38,14 @@ struct SnoopResult {
 // One cache's tags under a protocol. It holds no data and knows no time.
 class CoherentCache {
  public:
-  CoherentCache(Geometry geometry, const Protocol& protocol)
-      : tags_(geometry), protocol_(protocol) {}
+  CoherentCache(Geometry geometry, const Protocol& protocol, Replacement replacement = {})
+      : tags_(geometry, replacement), protocol_(protocol) {}
+
+  // From now on `classifier` hears of every access and every lost line.
+  void report_to(MissClassifier& classifier) {
+    classifier_ = &classifier;
+    number_ = classifier.add_cache();
+  }
 
   // Carries out a hit. Anything else changes nothing until its transaction completes.
   Transaction use(Address address, Use use);
@@ -44,11 +53,16 @@ class CoherentCache {
   Transaction needs(Address address, Use use) { return protocol_.rule(state(address), use).needs; }
   // The access's transaction has been snooped. Returns a line that must be written back.
   std::optional<Address> complete(Address address, Use use, SnoopResult others);
+  // Before complete(): a second transaction that the access will need, to be completed likewise.
+  Transaction follow_up(Address address, Use use, SnoopResult others) {
+    return others.copy_kept ? protocol_.rule(state(address), use).then_with_copy
+                            : Transaction::none;
+  }
 
   // Returns whether this cache had the line.
   bool snoop(Address address, Transaction seen, SnoopResult& result) {
     TagArray::Line* line = tags_.find(address);
-    if (line != nullptr) answer(*line, seen, result);
+    if (line != nullptr) answer(*line, address, seen, result);
     return line != nullptr;
   }
 
@@ -60,12 +74,15 @@ class CoherentCache {
   const CacheCounters& counters() const { return counters_; }
 
  private:
-  void answer(TagArray::Line& line, Transaction seen, SnoopResult& result);
+  void answer(TagArray::Line& line, Address address, Transaction seen, SnoopResult& result);
+  void count_transaction(Transaction transaction, SnoopResult others);
   void count_write_back();
 
   TagArray tags_;
   const Protocol& protocol_;
   CacheCounters counters_;
+  MissClassifier* classifier_ = nullptr;
+  unsigned number_ = 0;  // among the classifier's caches
 };
 
 }  // namespace oldiron::cache

@@ -19,4 +19,12 @@ void check_geometry(const Settings& settings, const std::string& group) {
                   settings.text(group + ".line")));
 }
 
+Replacement replacement_of(const Settings& settings, std::uint64_t seed, unsigned cache) {
+  const std::string& name = settings.text("cache.replacement");
+  return {.policy = name == "lru"    ? Replacement::lru
+                    : name == "fifo" ? Replacement::fifo
+                                     : Replacement::random,
+          .seed = std::mt19937_64(seed)() + cache};
+}
+
 }  // namespace oldiron::cache

@@ -11,5 +11,7 @@ namespace oldiron::cache {
 Geometry geometry_of(const Settings& settings, const std::string& group);
 // Throws InputError unless they make a cache.
 void check_geometry(const Settings& settings, const std::string& group);
+// From cache.replacement. Each of a machine's caches gets a random stream of its own.
+Replacement replacement_of(const Settings& settings, std::uint64_t seed, unsigned cache);
 
 }  // namespace oldiron::cache

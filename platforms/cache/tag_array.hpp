@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <random>
 #include <span>
 #include <vector>
 
@@ -21,7 +22,13 @@ struct Geometry {
   std::uint32_t sets() const { return bytes / ways / line_bytes; }
 };
 
-// Which lines a set-associative cache holds, with least-recently-used replacement.
+struct Replacement {
+  enum Policy : std::uint8_t { lru, fifo, random };
+  Policy policy = lru;
+  std::uint64_t seed = 0;
+};
+
+// Which lines a set-associative cache holds.
 class TagArray {
  public:
   struct Line {
@@ -29,11 +36,13 @@ class TagArray {
     State state = State::invalid;
   };
 
-  explicit TagArray(Geometry geometry)
+  explicit TagArray(Geometry geometry, Replacement replacement = {})
       : lines_(geometry.bytes / geometry.line_bytes),
         ways_(geometry.ways),
         line_shift_(static_cast<unsigned>(std::countr_zero(geometry.line_bytes))),
-        set_mask_(geometry.sets() - 1) {}
+        set_mask_(geometry.sets() - 1),
+        policy_(replacement.policy),
+        random_(static_cast<std::uint32_t>(std::mt19937_64(replacement.seed)())) {}
 
   Address line_of(Address address) const { return address >> line_shift_ << line_shift_; }
 
@@ -48,19 +57,25 @@ class TagArray {
 
   // Marks a line as just used. It may move, so its new place is returned.
   Line& touch(Line& line, Address address) {
+    return policy_ == Replacement::lru ? put_first(line, address) : line;
+  }
+
+  // The place for a new line, which still holds the line that must make way, if any.
+  Line& make_room(Address address) {
+    const std::span<Line> set = set_of(address);
+    const auto empty = std::ranges::find(set, State::invalid, &Line::state);
+    if (empty != set.end()) return put_first(*empty, address);
+    return put_first(policy_ == Replacement::random ? set[random_() % ways_] : set.back(), address);
+  }
+
+ private:
+  Line& put_first(Line& line, Address address) {
     Line* first = set_of(address).data();
     for (Line* place = &line; place != first; --place) std::swap(place[0], place[-1]);
     return *first;
   }
 
-  Line& victim(Address address) {
-    const std::span<Line> set = set_of(address);
-    const auto empty = std::ranges::find(set, State::invalid, &Line::state);
-    return empty != set.end() ? *empty : set.back();
-  }
-
- private:
-  // The most recently used line comes first.
+  // The line that was used last comes first, or under FIFO the one that was filled last.
   std::span<Line> set_of(Address address) {
     return {&lines_[(address >> line_shift_ & set_mask_) * ways_], ways_};
   }
@@ -69,6 +84,8 @@ class TagArray {
   std::size_t ways_;
   unsigned line_shift_;
   Address set_mask_;
+  Replacement::Policy policy_;
+  std::minstd_rand random_;
 };
 
 }  // namespace oldiron::cache

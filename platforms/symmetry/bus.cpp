@@ -12,6 +12,8 @@ std::vector<CounterField<BusCounters>> BusCounters::fields() {
       {&C::reads, "reads", "transactions", "lines read"},
       {&C::read_invalidates, "read_invalidates", "transactions", "lines read in order to write"},
       {&C::invalidates, "invalidates", "transactions", "shared lines claimed without data"},
+      {&C::updates, "updates", "transactions", "words sent to other caches"},
+      {&C::write_throughs, "write_throughs", "transactions", "words written to memory"},
       {&C::write_backs, "write_backs", "transactions", "evicted lines written to memory"},
       {&C::address_cycles, "address_cycles", "bus cycles", "cycles that carried a request"},
       {&C::data_cycles, "data_cycles", "bus cycles", "cycles that carried data"},
@@ -74,7 +76,9 @@ void Bus::arbitrate() {
 
 Bus::Cycle Bus::earliest_start(const Waiting& waiting) const {
   switch (waiting.request->transaction) {
+    case Transaction::update:
     case Transaction::invalidate: return waiting.ready;
+    case Transaction::write_through:
     case Transaction::write_back: return std::max(waiting.ready, writes_done_.front());
     default: return responses_.size() < config_.outstanding_reads ? waiting.ready : never;
   }
@@ -103,23 +107,35 @@ void Bus::address_phase(const Waiting& granted, Cycle now) {
   const Transaction transaction = granted.request->transaction;
   if (transaction == Transaction::write_back) {
     ++counters_.write_backs;
-    free_at_ += move_data(granted);
-    writes_done_.pop_front();
-    writes_done_.push_back(free_at_ + memory_cycles(granted));
+    write_to_memory(granted);
     tell(granted, tlm::END_REQ, 0);
     return;
   }
   snoop(granted);
   tell(granted, tlm::END_REQ, 0);
-  if (transaction == Transaction::invalidate) {
-    ++counters_.invalidates;
-    tell(granted, tlm::BEGIN_RESP, 1);
+  if (transaction == Transaction::read || transaction == Transaction::read_invalidate) {
+    ++(transaction == Transaction::read ? counters_.reads : counters_.read_invalidates);
+    // Answers come in order, so a cache that supplies a line uses the slot that memory would have.
+    responses_.push_back(granted);
+    responses_.back().ready = free_at_ + memory_cycles(granted);
     return;
   }
-  ++(transaction == Transaction::read ? counters_.reads : counters_.read_invalidates);
-  // Answers come in order, so a cache that supplies a line uses the slot that memory would have.
-  responses_.push_back(granted);
-  responses_.back().ready = free_at_ + memory_cycles(granted);
+  if (transaction == Transaction::update) {
+    ++counters_.updates;
+    free_at_ += move_data(granted);
+  } else if (transaction == Transaction::write_through) {
+    ++counters_.write_throughs;
+    write_to_memory(granted);
+  } else {
+    ++counters_.invalidates;
+  }
+  tell(granted, tlm::BEGIN_RESP, free_at_ - now);
+}
+
+void Bus::write_to_memory(const Waiting& granted) {
+  free_at_ += move_data(granted);
+  writes_done_.pop_front();
+  writes_done_.push_back(free_at_ + memory_cycles(granted));
 }
 
 void Bus::snoop(const Waiting& granted) {

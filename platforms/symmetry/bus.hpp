@@ -17,6 +17,8 @@ struct BusCounters {
   std::uint64_t reads = 0;
   std::uint64_t read_invalidates = 0;
   std::uint64_t invalidates = 0;
+  std::uint64_t updates = 0;
+  std::uint64_t write_throughs = 0;
   std::uint64_t write_backs = 0;
   std::uint64_t address_cycles = 0;
   std::uint64_t data_cycles = 0;
@@ -29,7 +31,8 @@ struct BusCounters {
 
 // The split-transaction bus. A master sends BEGIN_REQ, with a BusRequest, at any time ahead. It
 // gets END_REQ in the address cycle, once all others have snooped, and BEGIN_RESP with the delay
-// until it may go on. A write-back is posted: it gets END_REQ alone.
+// until it may go on. A write-back is posted: it gets END_REQ alone. After an update or a
+// write-through the master goes on as soon as its word has crossed the bus.
 class Bus : public sc_core::sc_module {
  public:
   struct Config {
@@ -69,6 +72,7 @@ class Bus : public sc_core::sc_module {
   Cycle earliest_start(const Waiting& waiting) const;
   Queue::iterator next_in_turn(Cycle now);
   void address_phase(const Waiting& granted, Cycle now);
+  void write_to_memory(const Waiting& granted);
   void snoop(const Waiting& granted);
   Cycle memory_cycles(const Waiting& granted);
   void respond(Cycle now);
@@ -84,7 +88,7 @@ class Bus : public sc_core::sc_module {
   std::vector<tlm::tlm_fw_transport_if<>*> snoop_targets_;
   Queue requests_;                 // oldest first
   std::deque<Waiting> responses_;  // in the order of their requests
-  std::deque<Cycle> writes_done_;  // of the last write-backs
+  std::deque<Cycle> writes_done_;  // of the last writes to memory
   Cycle free_at_ = 0;
   unsigned last_master_ = 0;
   bool last_was_response_ = false;

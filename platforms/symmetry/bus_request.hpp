@@ -2,6 +2,7 @@
 
 #include "platforms/cache/coherent_cache.hpp"
 #include "platforms/core/systemc.hpp"
+#include "platforms/cpu/hit_filter.hpp"
 
 namespace oldiron::symmetry {
 
@@ -10,7 +11,8 @@ namespace oldiron::symmetry {
 struct BusRequest final : tlm::tlm_extension<BusRequest> {
   cache::Transaction transaction = cache::Transaction::read;
   cache::SnoopResult snooped;
-  Picoseconds queued = 0;  // waiting for the bus, as a request and as a response
+  Picoseconds queued = 0;                // waiting for the bus, as a request and as a response
+  std::vector<cpu::HitFilter*> updated;  // of the caches that took an update
 
   tlm_extension_base* clone() const override { return new BusRequest(*this); }
   void copy_from(const tlm_extension_base& other) override {

@@ -6,15 +6,15 @@ using cache::Transaction;
 using cache::Use;
 
 SnoopingCache::SnoopingCache(const sc_core::sc_module_name& name, cache::Geometry geometry,
-                             const cache::Protocol& protocol, cpu::HitFilter& filter)
-    : sc_module(name), tags_(geometry, protocol), filter_(filter) {
+                             const cache::Protocol& protocol, cpu::HitFilter& filter,
+                             cache::Replacement replacement)
+    : sc_module(name),
+      tags_(geometry, protocol, replacement),
+      filter_(filter),
+      line_bytes_(geometry.line_bytes) {
   processor_side.register_b_transport(this, &SnoopingCache::access);
   snoop_side_.register_b_transport(this, &SnoopingCache::snoop);
   bus_side_.register_nb_transport_bw(this, &SnoopingCache::hear_from_bus);
-  miss_.set_read();
-  miss_.set_data_length(geometry.line_bytes);
-  write_back_.set_write();
-  write_back_.set_data_length(geometry.line_bytes);
 }
 
 void SnoopingCache::connect(Bus& bus) {
@@ -28,17 +28,25 @@ void SnoopingCache::access(tlm::tlm_generic_payload& payload, sc_core::sc_time& 
   payload.set_response_status(tlm::TLM_OK_RESPONSE);
   if (const Transaction needed = tags_.use(address, use); needed != Transaction::none) {
     miss_use_ = use;
-    miss_is_queued_ = true;
-    send(miss_, needed, address, delay);
-    wait(answered_);
-    delay = sc_core::SC_ZERO_TIME;
-    if (auto* details = payload.get_extension<AccessDetails>()) {
-      details->queued += miss_.extension.queued;
-    }
+    auto* details = payload.get_extension<AccessDetails>();
+    transact(needed, address, delay, details);
+    if (follow_up_ != Transaction::none) transact(follow_up_, address, delay, details);
     // Another cache may have claimed the line on its way here. It still serves this one access.
     if (tags_.needs(address, use) != Transaction::none) return;
   }
   filter_.grant(static_cast<std::uint32_t>(address), use == Use::write);
+}
+
+void SnoopingCache::transact(Transaction transaction, cache::Address address,
+                             sc_core::sc_time& delay, AccessDetails* details) {
+  miss_is_queued_ = true;
+  send(miss_, transaction, address, delay);
+  wait(answered_);
+  delay = sc_core::SC_ZERO_TIME;
+  if (details != nullptr) details->queued += miss_.extension.queued;
+  // The word changes only now, and a processor that polls it has no miss to wait on.
+  for (cpu::HitFilter* filter : miss_.extension.updated) filter->note_write();
+  miss_.extension.updated.clear();
 }
 
 void SnoopingCache::snoop(tlm::tlm_generic_payload& payload, sc_core::sc_time& /*delay*/) {
@@ -47,6 +55,7 @@ void SnoopingCache::snoop(tlm::tlm_generic_payload& payload, sc_core::sc_time& /
   BusRequest& seen = request_of(payload);
   tags_.snoop(address, seen.transaction, seen.snooped);
   filter_.revoke(static_cast<std::uint32_t>(address));
+  if (seen.transaction == Transaction::update) seen.updated.push_back(&filter_);
   if (miss_is_queued_) miss_.extension.transaction = tags_.needs(miss_.get_address(), miss_use_);
 }
 
@@ -59,6 +68,7 @@ tlm::tlm_sync_enum SnoopingCache::hear_from_bus(tlm::tlm_generic_payload& payloa
   }
   miss_is_queued_ = false;
   filter_.revoke(static_cast<std::uint32_t>(miss_.get_address()));
+  follow_up_ = tags_.follow_up(miss_.get_address(), miss_use_, miss_.extension.snooped);
   if (const auto evicted =
           tags_.complete(miss_.get_address(), miss_use_, miss_.extension.snooped)) {
     send(write_back_, Transaction::write_back, *evicted, delay);
@@ -68,7 +78,12 @@ tlm::tlm_sync_enum SnoopingCache::hear_from_bus(tlm::tlm_generic_payload& payloa
 
 void SnoopingCache::send(BusPayload& payload, Transaction transaction, cache::Address address,
                          sc_core::sc_time delay) {
-  payload.set_address(tags_.line_of(address));
+  const bool one_word =
+      transaction == Transaction::update || transaction == Transaction::write_through;
+  payload.set_command(one_word || transaction == Transaction::write_back ? tlm::TLM_WRITE_COMMAND
+                                                                         : tlm::TLM_READ_COMMAND);
+  payload.set_data_length(one_word ? cache::word_bytes : line_bytes_);
+  payload.set_address(address);
   payload.extension.transaction = transaction;
   tlm::tlm_phase phase = tlm::BEGIN_REQ;
   bus_side_->nb_transport_fw(payload, phase, delay);

@@ -17,7 +17,8 @@ class SnoopingCache : public sc_core::sc_module {
 
   // Keeps `filter`, which has this geometry's sets, true to the tags.
   SnoopingCache(const sc_core::sc_module_name& name, cache::Geometry geometry,
-                const cache::Protocol& protocol, cpu::HitFilter& filter);
+                const cache::Protocol& protocol, cpu::HitFilter& filter,
+                cache::Replacement replacement = {});
 
   void connect(Bus& bus);
 
@@ -26,6 +27,8 @@ class SnoopingCache : public sc_core::sc_module {
 
  private:
   void access(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  void transact(cache::Transaction transaction, cache::Address address, sc_core::sc_time& delay,
+                AccessDetails* details);
   void snoop(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
   tlm::tlm_sync_enum hear_from_bus(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
                                    sc_core::sc_time& delay);
@@ -36,10 +39,12 @@ class SnoopingCache : public sc_core::sc_module {
   tlm_utils::passthrough_target_socket<SnoopingCache> snoop_side_{"snoop_side"};
   cache::CoherentCache tags_;
   cpu::HitFilter& filter_;
+  unsigned line_bytes_;
   BusPayload miss_;
   // One is enough: the bus takes it before this cache's next miss.
   BusPayload write_back_;
   cache::Use miss_use_ = cache::Use::read;
+  cache::Transaction follow_up_ = cache::Transaction::none;
   bool miss_is_queued_ = false;
   sc_core::sc_event answered_;
 };

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "include/oldiron/error.hpp"
 #include "platforms/cache/configuration.hpp"
 #include "platforms/os/inspector.hpp"
 #include "platforms/os/processor_settings.hpp"
@@ -23,8 +24,11 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
         bus_("bus", bus_config(request.machine.settings)),
         memory_("memory", from_seconds(request.machine.settings.number("memory.latency"))) {
     bus_.memory.bind(memory_.socket);
+    if (request.machine.settings.text("cache.classify") == "always") {
+      classifier_.emplace(cache::geometry_of(request.machine.settings, "cache"));
+    }
     for (unsigned index = 0; index < request.procs; ++index) {
-      add_processor(index, request.machine.settings);
+      add_processor(index, request.machine.settings, request.seed);
     }
   }
 
@@ -40,6 +44,7 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
       add_counters(all, "cpu", processors_[i]->counters());
       add_counters(all, fmt::format("processors.{}", i), processors_[i]->counters());
     }
+    if (classifier_) classifier_->add_counters_to(all);
     return all;
   }
 
@@ -49,7 +54,7 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
   std::string whereabouts() override { return os::whereabouts(process_, processors_); }
 
  private:
-  void add_processor(unsigned index, const Settings& settings) {
+  void add_processor(unsigned index, const Settings& settings, std::uint64_t seed) {
     const cache::Geometry geometry = cache::geometry_of(settings, "cache");
     os::Processor& processor = *processors_.emplace_back(std::make_unique<os::Processor>(
         fmt::format("processor_{}", index).c_str(), index, fmt::format("processor {}", index),
@@ -57,7 +62,12 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
         cpu::HitFilter(geometry.line_bytes, geometry.sets())));
     SnoopingCache& cache = *caches_.emplace_back(std::make_unique<SnoopingCache>(
         fmt::format("cache_{}", index).c_str(), geometry,
-        cache::protocol_named(settings.text("cache.protocol")), processor.filter()));
+        cache::protocol_named(settings.text("cache.protocol")), processor.filter(),
+        cache::replacement_of(settings, seed, index)));
+    if (classifier_) {
+      cache.tags().report_to(*classifier_);
+      processor.filter().disable();  // the classifier must see every hit
+    }
     processor.memory.bind(cache.processor_side);
     cache.connect(bus_);
   }
@@ -67,6 +77,7 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
   os::Process process_;
   Bus bus_;
   Memory memory_;
+  std::optional<cache::MissClassifier> classifier_;
   os::Processors processors_;
   std::vector<std::unique_ptr<SnoopingCache>> caches_;
 };
@@ -75,12 +86,17 @@ std::vector<CounterDescription> describe() {
   std::vector<CounterDescription> all;
   describe_counters<os::ProcessorCounters>(all, "cpu");
   describe_counters<cache::CacheCounters>(all, "cache");
+  describe_counters<cache::MissCounters>(all, "cache");
   describe_counters<BusCounters>(all, "bus");
   return all;
 }
 
 void check(const Settings& settings, unsigned /*procs*/) {
   cache::check_geometry(settings, "cache");
+  if (settings.count("cache.line") < 8) {
+    throw InputError(fmt::format("cache.line cannot be {}: a program needs at least 8B",
+                                 settings.text("cache.line")));
+  }
 }
 
 }  // namespace

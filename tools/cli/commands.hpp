@@ -17,6 +17,10 @@ constexpr int internal_error_status = 70;
 struct Options {
   std::string subject;  // the command's one positional argument
   std::vector<std::string> studies;
+  std::vector<std::string> traces;
+  std::optional<std::string> trace_format;
+  std::optional<std::string> traffic;
+  bool timed = false;
   std::vector<std::string> machines;  // these three are compare's lists
   std::vector<std::string> engines;
   std::vector<std::string> procs_texts;
@@ -58,6 +62,7 @@ int cc(std::vector<std::string> arguments);
 int simulate(const Options& options);
 int reproduce(const Options& options);
 int compare_runs(const Options& options);
+int replay_traces(const Options& options);
 int fetch_data(const Options& options);
 
 // One line on stderr.

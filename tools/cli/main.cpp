@@ -80,6 +80,24 @@ void add_fetch_options(CLI::App& command, Options& options) {
   command.add_flag("--quiet", options.quiet, "No summary and no progress");
 }
 
+void add_replay_options(CLI::App& command, Options& options) {
+  command.add_option("TRACE", options.traces, "Plain, gzip or xz files; - is stdin");
+  command
+      .add_option(
+          "--format", options.trace_format,
+          "ncsu, din, lackey, cs4223 or messages (default: guessed, where there is no doubt)")
+      ->type_name("FORMAT");
+  command
+      .add_option("--traffic", options.traffic,
+                  "No trace, but a network's latency against load: uniform, transpose or hot-spot")
+      ->type_name("PATTERN");
+  command.add_flag("--timed", options.timed, "Let the bus decide the order, and measure the time");
+  command.add_option("--procs", options.procs_text, "Processors (default: those of the trace)")
+      ->type_name("N");
+  add_machine_options(command, options);
+  add_common_options(command, options);
+}
+
 void add_commands(CLI::App& app, Options& options, int& status) {
   const auto add = [&](const char* name, const char* purpose, int (*action)(const Options&)) {
     CLI::App* command = app.add_subcommand(name, purpose);
@@ -142,6 +160,7 @@ void add_commands(CLI::App& app, Options& options, int& status) {
            compare_runs),
       options);
 
+  add_replay_options(*add("replay", "Run a trace instead of a program", replay_traces), options);
   add_fetch_options(*add("fetch", "Download a data set and check its sums", fetch_data), options);
 }
 

@@ -29,6 +29,26 @@ TEST(CoherentCache, MissesAsAListOfRecentLinesPredicts) {
   }
 }
 
+TEST(RecentLines, HoldsWhatAListWould) {
+  std::mt19937 random(1);
+  for (const std::uint32_t capacity : {1U, 2U, 16U}) {
+    RecentLines lines(capacity);
+    std::list<Address> recent;
+    for (int i = 0; i < 20000; ++i) {
+      const Address root = random() % (3UL * capacity);
+      const Address line = root * root * root;  // unevenly spaced, so that some share a bucket
+      ASSERT_EQ(lines.contains(line), recent.remove(line) > 0);
+      if (random() % 4 == 0) {
+        lines.remove(line);
+        continue;
+      }
+      lines.use(line);
+      recent.push_front(line);
+      if (recent.size() > capacity) recent.pop_back();
+    }
+  }
+}
+
 TEST(CoherentCache, OnlyAModifiedVictimIsWrittenBack) {
   CoherentCache cache({16, 1, 16}, protocol_named("symmetry"));
   EXPECT_EQ(cache.complete(0x100, Use::read, {}), std::nullopt);

@@ -1,0 +1,93 @@
+#include "tools/replay/replay.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "include/oldiron/error.hpp"
+#include "platforms/core/text.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/replay/traffic.hpp"
+
+namespace oldiron::cli {
+namespace {
+
+Machine machine_of(const Options& options, const std::string& by_default) {
+  Machine machine = load_machine(options.machine_text.value_or(by_default));
+  for (const std::string& assignment : options.assignments) machine.settings.assign(assignment);
+  return machine;
+}
+
+void show(const Options& options, const std::string& text) {
+  if (!options.quiet) fmt::print(options.json == "-" ? stderr : stdout, "{}", text);
+}
+
+void replay_references(const Options& options) {
+  replay::Replay request{.machine = machine_of(options, "symmetry"),
+                         .files = options.traces,
+                         .timed = options.timed,
+                         .seed = options.seed()};
+  if (options.trace_format) request.format = replay::format_named(*options.trace_format);
+  if (options.procs_text) request.procs = options.procs(request.machine);
+  const Record record = replay::run(request);
+  options.write_json(to_json(record));
+  show(options, replay::summary(record));
+}
+
+replay::NetworkReplay network_of(const Options& options) {
+  replay::NetworkReplay network{.machine = machine_of(options, "delta"), .seed = options.seed()};
+  network.nodes = options.procs(network.machine);
+  network.check();
+  if (network.nodes == 1 && !options.procs_text) {
+    throw InputError("routes depend on the network's size: give --procs, or mesh.shape");
+  }
+  return network;
+}
+
+void replay_messages(const Options& options) {
+  if (options.traces.size() != 1) throw InputError("--format messages takes one file");
+  const replay::NetworkReplay network = network_of(options);
+  replay::MessageReader reader(options.traces[0], network.nodes);
+  Record record = network.run([&] { return reader.next(); });
+  record.arguments = {std::filesystem::path(options.traces[0]).filename().string()};
+  options.write_json(to_json(record));
+  show(options,
+       fmt::format("{}: {} messages in {:.6g} s; latency {:.0f} ns on average, {} ns at most\n",
+                   record.machine, record.counters.at("messages.sent"), record.seconds,
+                   replay::mean_latency_ns(record),
+                   record.counters.at("messages.longest_latency_ns")));
+}
+
+void generate_traffic(const Options& options, const std::string& pattern) {
+  if (!options.traces.empty() || options.trace_format) {
+    throw InputError("--traffic takes no trace and no --format");
+  }
+  std::string table = "offered_load,accepted_load,mean_latency_ns,longest_latency_ns\n";
+  std::vector<std::string> records;
+  for (const replay::LoadPoint& point : latency_against_load(network_of(options), pattern)) {
+    table += fmt::format("{},{:.4f},{:.0f},{}\n", point.offered, point.accepted,
+                         replay::mean_latency_ns(point.record),
+                         point.record.counters.at("messages.longest_latency_ns"));
+    records.push_back(to_json(point.record));
+  }
+  options.write_json(fmt::format("[{}]\n", fmt::join(records, ",")));
+  show(options, table);
+}
+
+}  // namespace
+
+int replay_traces(const Options& options) {
+  options.check_json_file();
+  if (options.traffic) {
+    generate_traffic(options, lower_case(*options.traffic));
+  } else if (options.traces.empty()) {
+    throw InputError("replay needs a TRACE, - for stdin, or --traffic");
+  } else if (lower_case(options.trace_format.value_or("")) == "messages") {
+    replay_messages(options);
+  } else {
+    replay_references(options);
+  }
+  return 0;
+}
+
+}  // namespace oldiron::cli

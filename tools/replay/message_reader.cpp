@@ -1,0 +1,92 @@
+#include "tools/replay/message_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "include/oldiron/error.hpp"
+#include "platforms/core/text.hpp"
+
+namespace oldiron::replay {
+namespace {
+
+constexpr std::array column_names{"time_ns", "source", "destination", "bytes"};
+constexpr unsigned most_bytes = 1U << 24U;
+
+}  // namespace
+
+std::optional<TimedMessage> MessageReader::next() {
+  while (const std::optional<std::string_view> line = next_line()) {
+    if (line->find_first_not_of(" \t,;") == std::string_view::npos || line->starts_with('#'))
+      continue;
+    if (width_ > 0) return parse(cells_of(*line));
+    read_header(*line);
+  }
+  return std::nullopt;
+}
+
+std::optional<std::string_view> MessageReader::next_line() {
+  if (block_.empty()) block_ = blocks_.next();
+  if (block_.empty()) return std::nullopt;
+  ++line_number_;
+  if (blocks_.is_cut()) fail("the line is longer than 64 KiB");
+  std::string_view line = block_.substr(0, block_.find_first_of("\r\n"));
+  block_.remove_prefix(line.size());
+  block_.remove_prefix(block_.starts_with("\r\n") ? 2 : 1);
+  if (line.starts_with("\xef\xbb\xbf")) line.remove_prefix(3);
+  return line;
+}
+
+void MessageReader::read_header(std::string_view line) {
+  if (const auto place = line.find_first_of(",;\t"); place != std::string_view::npos) {
+    separator_ = line[place];
+  }
+  const std::vector<std::string> names = cells_of(lower_case(line));
+  width_ = names.size();
+  for (std::size_t i = 0; i < columns_.size(); ++i) {
+    columns_[i] =
+        static_cast<std::size_t>(std::ranges::find(names, column_names[i]) - names.begin());
+    if (columns_[i] == width_) {
+      fail(fmt::format("the header lacks {}; it needs {}", column_names[i],
+                       fmt::join(column_names, ",")));
+    }
+  }
+}
+
+std::vector<std::string> MessageReader::cells_of(std::string_view line) const {
+  std::vector<std::string> cells = split(line, separator_);
+  for (std::string& cell : cells) {
+    std::erase(cell, '"');
+    cell = std::string(trim(cell));
+  }
+  return cells;
+}
+
+TimedMessage MessageReader::parse(const std::vector<std::string>& cells) {
+  if (cells.size() != width_) {
+    fail(fmt::format("{} cells, where the header has {}", cells.size(), width_));
+  }
+  const auto number = [&](std::size_t column, std::uint64_t most) {
+    const std::string& cell = cells[columns_[column]];
+    const double value = parse_number(cell).value_or(-1);
+    const bool whole = column != 0;
+    if (value < 0 || value > static_cast<double>(most) || (whole && value != std::floor(value))) {
+      fail(fmt::format("{} cannot be {}: it takes a {}number from 0 to {}", column_names[column],
+                       quote(cell), whole ? "whole " : "", most));
+    }
+    return value;
+  };
+  const TimedMessage message{.time = from_seconds(number(0, end_of_time / nanosecond) * 1e-9),
+                             .source = static_cast<unsigned>(number(1, nodes_ - 1)),
+                             .destination = static_cast<unsigned>(number(2, nodes_ - 1)),
+                             .bytes = static_cast<unsigned>(number(3, most_bytes))};
+  if (message.time < last_time_) fail("time_ns goes back; sort the rows by it");
+  last_time_ = message.time;
+  return message;
+}
+
+void MessageReader::fail(std::string_view cause) const {
+  throw InputError(fmt::format("{}:{}: {}", name_, line_number_, cause));
+}
+
+}  // namespace oldiron::replay
