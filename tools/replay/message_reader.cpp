@@ -17,10 +17,10 @@ constexpr unsigned most_bytes = 1U << 24U;
 
 std::optional<TimedMessage> MessageReader::next() {
   while (const std::optional<std::string_view> line = next_line()) {
-    if (line->find_first_not_of(" \t,;") == std::string_view::npos || line->starts_with('#'))
-      continue;
+    if (line->find_first_not_of(" \t,;") == std::string_view::npos) continue;
     if (width_ > 0) return parse(cells_of(*line));
-    read_header(*line);
+    // Comments only above the header: below it, #N/A is a spreadsheet's error.
+    if (!line->starts_with('#')) read_header(*line);
   }
   return std::nullopt;
 }
