@@ -48,7 +48,7 @@ std::optional<Address> CoherentCache::complete(Address address, Use use, SnoopRe
   ++(use == Use::read ? counters_.read_misses : counters_.write_misses);
   if (classifier_ != nullptr) classifier_->miss(number_, address, use, next != State::invalid);
   if (next == State::invalid) return std::nullopt;
-  const TagArray::Line victim = std::exchange(tags_.make_room(address), {line_of(address), next});
+  const TagArray::Line victim = std::exchange(tags_.victim(address), {line_of(address), next});
   if (victim.state != State::invalid) ++counters_.evictions;
   if (!is_dirty(victim.state)) return std::nullopt;
   count_write_back();

@@ -61,7 +61,7 @@ class TagArray {
   }
 
   // The place for a new line, which still holds the line that must make way, if any.
-  Line& make_room(Address address) {
+  Line& victim(Address address) {
     const std::span<Line> set = set_of(address);
     const auto empty = std::ranges::find(set, State::invalid, &Line::state);
     if (empty != set.end()) return put_first(*empty, address);
