@@ -141,7 +141,7 @@ bool Component::runs_on(const Machine& machine) const {
 }
 
 std::string Simulation::obstacle() const {
-  const std::string with_workload = workload_obstacle(workload, engine);
+  std::string with_workload = workload_obstacle(workload, engine);
   if (!with_workload.empty() || engine.runs_on(machine)) return with_workload;
   return fmt::format("the engine {} needs {}, which {} does not have", engine.name, engine.needs,
                      machine.name);

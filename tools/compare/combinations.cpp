@@ -39,8 +39,10 @@ std::vector<Combination> combinations_of(const Component& workload) {
       same->engines.push_back(engine);
     }
   }
-  std::ranges::stable_sort(all, std::greater(),
-                           [](const Combination& one) { return one.machines.size(); });
+  std::ranges::sort(all, [](const Combination& a, const Combination& b) {
+    return a.machines.size() != b.machines.size() ? a.machines.size() > b.machines.size()
+                                                  : a.engines < b.engines;
+  });
   return all;
 }
 
