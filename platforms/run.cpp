@@ -5,28 +5,46 @@
 #include <cstdlib>
 
 #include "include/oldiron/debug.hpp"
+#include "include/oldiron/error.hpp"
 #include "platforms/catalog.hpp"
 #include "platforms/core/child_process.hpp"
+#include "platforms/core/instrument.hpp"
 #include "platforms/core/supervisor.hpp"
 #include "platforms/debug/debugger.hpp"
 
 namespace oldiron {
 namespace {
 
+Record identity_of(const RunRequest& request) {
+  Record record;
+  record.machine = request.machine.name;
+  record.procs = request.procs;
+  record.seed = request.seed;
+  record.set_settings(request.machine.settings);
+  record.program = request.executable.filename().string();
+  record.arguments = request.arguments;
+  return record;
+}
+
 // SystemC elaborates once in a process, so this runs in a child that then exits.
 RunResult emulate(const RunRequest& request, std::optional<std::uint16_t> gdb_port) {
   ::setenv("SYSTEMC_DISABLE_COPYRIGHT_MESSAGE", "1", 1);
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  RunResult result;
+  RunResult result{.record = identity_of(request)};
+  for (const auto& instrument : request.instruments) instrument->attach(request);
   Supervisor supervisor;
   std::optional<debug::Debugger> debugger;
+  if (gdb_port && os::observer != nullptr) {
+    throw InputError("a run under gdb cannot be profiled, nor its references recorded");
+  }
   if (gdb_port) debugger.emplace(request, supervisor, *gdb_port);
   const std::unique_ptr<Hardware> hardware =
       machine_model(request.machine.base).build(request, result, supervisor);
   if (debugger) debugger->wait_for_gdb();
   supervisor.run(*hardware, request.max_seconds, result.record);
   if (debugger) debugger->report_ending(result.record);
+  for (const auto& instrument : request.instruments) instrument->finish(result.record);
   return result;
 }
 
@@ -38,14 +56,7 @@ RunResult emulate_in_child(const RunRequest& request, std::optional<std::uint16_
     return Answer{to_json(result.record), result.console_output, result.model_output};
   });
   RunResult result{record_from_json(answer[0]), answer[1], answer[2]};
-  Record& record = result.record;
-  record.machine = request.machine.name;
-  record.procs = request.procs;
-  record.seed = request.seed;
-  record.set_settings(request.machine.settings);
-  record.program = request.executable.filename().string();
-  record.arguments = request.arguments;
-  record.host_seconds =
+  result.record.host_seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
   return result;
 }

@@ -170,12 +170,13 @@ Record simulate_alone(const Simulation& asked) {
   GuestWork work = form_for(simulation.workload, simulation.engine.name)->prepare(order);
   if (simulation.machine.communication == "messages")
     work.inputs.resize(simulation.procs, std::string(work.inputs.front()));
-  Record record = run_simulator({.machine = simulation.machine,
-                                 .procs = simulation.procs,
-                                 .seed = simulation.seed,
-                                 .executable = simulator_executable(simulation),
-                                 .max_seconds = simulation.max_seconds},
-                                std::move(work));
+  RunRequest request{.machine = simulation.machine,
+                     .procs = simulation.procs,
+                     .seed = simulation.seed,
+                     .executable = simulator_executable(simulation),
+                     .max_seconds = simulation.max_seconds};
+  observe(request, simulation.observation);
+  Record record = run_simulator(std::move(request), std::move(work));
   record.set_settings(simulation.settings());
   if (record.simulation) {
     record.simulation->workload =

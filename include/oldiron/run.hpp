@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -21,6 +22,8 @@ constexpr int fault_status = 125;
 // It is called in the emulating process, so its state is its own there, and it must not throw.
 using OutputReducer = std::function<std::string(std::string_view written)>;
 
+class Instrument;
+
 struct RunRequest {
   Machine machine;
   unsigned procs = 1;
@@ -34,6 +37,7 @@ struct RunRequest {
   std::optional<std::string> console_input;
   std::vector<std::string> model_inputs;  // for each of the guest's processes, on descriptor 3
   OutputReducer model_reducer;            // if empty, all is kept
+  std::vector<std::shared_ptr<Instrument>> instruments;  // see observe.hpp
 };
 
 struct RunResult {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "machine.hpp"
+#include "observe.hpp"
 #include "record.hpp"
 #include "settings.hpp"
 
@@ -41,7 +42,8 @@ struct Simulation {
   std::uint64_t seed = 1;
   std::optional<double> max_seconds;  // of emulated time, for this run and not for its reference
   std::filesystem::path
-      waveform_file;  // likewise: a VCD file to write, if the workload has signals
+      waveform_file;        // likewise: a VCD file to write, if the workload has signals
+  Observation observation;  // likewise
 
   // Sets a parameter of whichever of the three has it. Throws InputError.
   void set(std::string_view key, std::string_view value);

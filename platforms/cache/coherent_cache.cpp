@@ -42,11 +42,14 @@ std::optional<Address> CoherentCache::complete(Address address, Use use, SnoopRe
   count_transaction(rule.needs, others);
   if (line != nullptr) {
     tags_.touch(*line, address).state = next;
+    outcome_ = Outcome::claim;
     if (classifier_ != nullptr) classifier_->hit(number_, address, use);
     return std::nullopt;
   }
   ++(use == Use::read ? counters_.read_misses : counters_.write_misses);
-  if (classifier_ != nullptr) classifier_->miss(number_, address, use, next != State::invalid);
+  outcome_ = classifier_ == nullptr
+                 ? Outcome::miss
+                 : classifier_->miss(number_, address, use, next != State::invalid);
   if (next == State::invalid) return std::nullopt;
   const TagArray::Line victim = std::exchange(tags_.victim(address), {line_of(address), next});
   if (victim.state != State::invalid) ++counters_.evictions;

@@ -70,6 +70,8 @@ class CoherentCache {
     const TagArray::Line* line = tags_.find(address);
     return line == nullptr ? State::invalid : line->state;
   }
+  // Of the access that was completed last.
+  Outcome outcome() const { return outcome_; }
   Address line_of(Address address) const { return tags_.line_of(address); }
   const CacheCounters& counters() const { return counters_; }
 
@@ -82,6 +84,7 @@ class CoherentCache {
   const Protocol& protocol_;
   CacheCounters counters_;
   MissClassifier* classifier_ = nullptr;
+  Outcome outcome_ = Outcome::hit;
   unsigned number_ = 0;  // among the classifier's caches
 };
 

@@ -33,21 +33,24 @@ void MissClassifier::hit(unsigned cache, Address address, Use use) {
   if (use == Use::write) note_write(cache, address);
 }
 
-void MissClassifier::miss(unsigned cache, Address address, Use use, bool filled) {
+Outcome MissClassifier::miss(unsigned cache, Address address, Use use, bool filled) {
   History& history = histories_[cache];
   const Address line = line_number(address);
   auto was_held = history.ever_held[line / lines_in_region][line % lines_in_region];
-  if (!was_held) {
+  Outcome outcome = was_held ? count_sharing_miss(cache, address, filled) : Outcome::cold;
+  if (outcome == Outcome::cold) {
     ++history.counters.cold_misses;
-  } else if (!count_sharing_miss(cache, address, filled)) {
-    ++(history.recent.contains(line) ? history.counters.conflict_misses
-                                     : history.counters.capacity_misses);
+  } else if (outcome == Outcome::miss) {
+    const bool conflict = history.recent.contains(line);
+    ++(conflict ? history.counters.conflict_misses : history.counters.capacity_misses);
+    outcome = conflict ? Outcome::conflict : Outcome::capacity;
   }
   if (filled) {
     was_held = true;
     history.recent.use(line);
   }
   if (use == Use::write) note_write(cache, address);
+  return outcome;
 }
 
 void MissClassifier::invalidated(unsigned cache, Address address) {
@@ -63,19 +66,19 @@ void MissClassifier::add_counters_to(Counters& counters) const {
   }
 }
 
-// Returns whether the miss was one.
-bool MissClassifier::count_sharing_miss(unsigned cache, Address address, bool filled) {
+// Returns Outcome::miss if it was none.
+Outcome MissClassifier::count_sharing_miss(unsigned cache, Address address, bool filled) {
   const auto entry = losses_.find(line_number(address));
-  if (entry == losses_.end()) return false;
+  if (entry == losses_.end()) return Outcome::miss;
   std::vector<Loss>& losses = entry->second;
   const auto loss = std::ranges::find(losses, cache, &Loss::cache);
-  if (loss == losses.end()) return false;
+  if (loss == losses.end()) return Outcome::miss;
   MissCounters& counters = histories_[cache].counters;
-  ++(loss->words_of_others[word_in_line(address)] ? counters.true_sharing_misses
-                                                  : counters.false_sharing_misses);
+  const bool is_true = loss->words_of_others[word_in_line(address)];
+  ++(is_true ? counters.true_sharing_misses : counters.false_sharing_misses);
   if (filled) losses.erase(loss);
   if (losses.empty()) losses_.erase(entry);
-  return true;
+  return is_true ? Outcome::true_sharing : Outcome::false_sharing;
 }
 
 void MissClassifier::note_write(unsigned cache, Address address) {

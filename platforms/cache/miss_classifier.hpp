@@ -8,6 +8,7 @@
 #include "platforms/cache/recent_lines.hpp"
 #include "platforms/cache/tag_array.hpp"
 #include "platforms/core/counters.hpp"
+#include "platforms/core/outcome.hpp"
 
 namespace oldiron::cache {
 
@@ -32,7 +33,7 @@ class MissClassifier {
 
   void hit(unsigned cache, Address address, Use use);
   // `filled` says whether the miss brings its line in.
-  void miss(unsigned cache, Address address, Use use, bool filled);
+  Outcome miss(unsigned cache, Address address, Use use, bool filled);
   // Another processor's access to `address` has taken the line away.
   void invalidated(unsigned cache, Address address);
 
@@ -55,7 +56,7 @@ class MissClassifier {
     std::bitset<longest_line_bytes / word_bytes> words_of_others;
   };
 
-  bool count_sharing_miss(unsigned cache, Address address, bool filled);
+  Outcome count_sharing_miss(unsigned cache, Address address, bool filled);
   void note_write(unsigned cache, Address address);
   Address line_number(Address address) const { return address >> line_shift_; }
   std::size_t word_in_line(Address address) const {

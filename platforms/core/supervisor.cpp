@@ -6,6 +6,7 @@
 
 #include "platforms/core/quantity.hpp"
 #include "platforms/core/systemc.hpp"
+#include "platforms/core/timeline.hpp"
 
 namespace oldiron {
 namespace {
@@ -68,7 +69,9 @@ void Supervisor::end(const std::string& ending, int status, const std::string& d
 Supervisor::Span Supervisor::so_far() const { return {simulated_now(), hardware_->counters()}; }
 
 void Supervisor::begin_timing() {
-  if (open_regions_++ == 0) region_start_ = so_far();
+  if (open_regions_++ > 0) return;
+  region_start_ = so_far();
+  if (timeline::sink != nullptr && !timed_) timeline::sink->begin_timing(simulated_now());
 }
 
 bool Supervisor::end_timing() {

@@ -24,6 +24,7 @@ class Supervisor {
   void begin_timing();
   // False if no region is open.
   bool end_timing();
+  bool is_timing() const { return open_regions_ > 0; }
 
  private:
   struct Span {

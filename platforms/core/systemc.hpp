@@ -5,6 +5,7 @@
 #include <systemc>
 #include <tlm>
 
+#include "platforms/core/outcome.hpp"
 #include "platforms/core/time.hpp"
 
 namespace oldiron {
@@ -16,6 +17,7 @@ inline sc_core::sc_time to_sc_time(Picoseconds time) { return sc_core::sc_time::
 struct AccessDetails final : tlm::tlm_extension<AccessDetails> {
   bool is_fetch = false;
   Picoseconds queued = 0;  // in the answer: the part of the stall that was spent behind others
+  Outcome outcome = Outcome::miss;  // in the answer to one that stalled
 
   tlm_extension_base* clone() const override { return new AccessDetails(*this); }
   void copy_from(const tlm_extension_base& other) override {

@@ -70,6 +70,10 @@ Registers Core::snapshot() const {
 
 void Core::access_through_port(const Op& op, std::uint32_t address, std::uint32_t size,
                                Access kind) {
+  if ((kind == Access::fetch ? fetch_filter_ : filter_).would_hit(address, size, kind)) {
+    port_.overhear(address, kind, clock_at(op));
+    return;
+  }
   under_way_ = &op;
   missed_in_this_run_ = true;
   if (address % 4 + size > 4) counters_.clocks += code_.costs().misaligned_clocks();

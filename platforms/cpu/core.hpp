@@ -19,6 +19,8 @@ class Port {
   // after other processors have run. Throws Fault if they may not.
   virtual void access(std::uint32_t address, std::uint32_t size, Access kind,
                       std::uint64_t clock) = 0;
+  // A hit that the filter has hidden.
+  virtual void overhear(std::uint32_t /*address*/, Access /*kind*/, std::uint64_t /*clock*/) {}
   // The bytes of one instruction outside the program's text. Throws Fault if there are none.
   virtual std::span<const std::byte> code_at(std::uint32_t address) = 0;
   // A string instruction has reached the limit given to Core::run. Returns a new one.
@@ -94,6 +96,7 @@ class Core {
   void waited(std::uint64_t clocks) { fpu_ready_ -= std::min(fpu_ready_, clocks); }
 
   std::uint64_t clock() const { return counters_.clocks; }
+  std::uint64_t clock_at(const Op& op) const { return counters_.clocks - op.clocks_to_end; }
   const CoreCounters& counters() const { return counters_; }
   HitFilter& filter() { return filter_; }
   HitFilter& fetch_filter() { return fetch_filter_; }
@@ -159,8 +162,6 @@ class Core {
   [[noreturn]] void fault_illegal(const Op& op);
 
  private:
-  std::uint64_t clock_at(const Op& op) const { return counters_.clocks - op.clocks_to_end; }
-
   const Block* follow(const Block*& link, std::uint32_t address) {
     if (link != nullptr) [[likely]] {
       return link;

@@ -19,16 +19,26 @@ class HitFilter {
   // Both are powers of two, and a line has at least 8 bytes.
   HitFilter(std::uint32_t line_bytes, std::uint32_t sets)
       : entries_(sets),
+        shown_(entries_.data()),
         line_mask_(~(line_bytes - 1)),
         line_shift_(static_cast<std::uint32_t>(std::countr_zero(line_bytes))),
         set_mask_(sets - 1) {}
+  HitFilter(HitFilter&&) = default;
 
   // A misaligned access never hits, so a hit lies within one line.
   template <Access Kind>
   [[gnu::always_inline]] bool hits(std::uint32_t address, std::uint32_t size) const {
-    const Entry& entry = entries_[set_of(address)];
-    return (address & (line_mask_ | (size - 1))) ==
-           (Kind == Access::write ? entry.writable : entry.readable);
+    return passes(shown_[set_of(address)], address, size, Kind);
+  }
+
+  // From now on nothing hits, so that every access can be overheard. would_hit() tells those that
+  // must then be treated as hits all the same.
+  void hide_grants() {
+    blank_.resize(entries_.size());
+    shown_ = blank_.data();
+  }
+  bool would_hit(std::uint32_t address, std::uint32_t size, Access kind) const {
+    return !blank_.empty() && passes(entries_[set_of(address)], address, size, kind);
   }
 
   void grant(std::uint32_t address, bool writable) {
@@ -63,11 +73,19 @@ class HitFilter {
 
   std::uint32_t set_of(std::uint32_t address) const { return (address >> line_shift_) & set_mask_; }
 
+  [[gnu::always_inline]] bool passes(const Entry& entry, std::uint32_t address, std::uint32_t size,
+                                     Access kind) const {
+    return (address & (line_mask_ | (size - 1))) ==
+           (kind == Access::write ? entry.writable : entry.readable);
+  }
+
   void tell_watcher() {
     if (watcher_) std::exchange(watcher_, nullptr)();
   }
 
   std::vector<Entry> entries_;
+  std::vector<Entry> blank_;
+  const Entry* shown_;
   std::uint32_t line_mask_;
   std::uint32_t line_shift_;
   std::uint32_t set_mask_;

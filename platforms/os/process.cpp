@@ -46,6 +46,7 @@ Address build_stack(Process& process, const std::vector<std::string>& arguments)
 Process::Process(Job& its_job, Supervisor& run_supervisor, unsigned index, unsigned processors)
     : job(its_job),
       supervisor(run_supervisor),
+      number(index),
       on_exit([this](int status) { supervisor.guest_exited(status); }),
       memory(job.request.machine.settings.count("memory.size")),
       scheduler("scheduler", processors),

@@ -33,6 +33,7 @@ struct Process {
 
   Job& job;
   Supervisor& supervisor;
+  unsigned number;
   Board* board = nullptr;
   std::function<void(int status)> on_exit;  // ends the run, unless a machine replaces it
   std::function<void(Address page, unsigned node)> place_page;  // if nodes have memories

@@ -66,8 +66,20 @@ Processor::Processor(const sc_core::sc_module_name& name, unsigned index, std::s
     core_.fetch_filter().revoke_all();
   });
   if (observer != nullptr) observer->add_processor({*this, title_, process, core_, thread_});
+  if (references_are_observed()) report_hits(nullptr);
   SC_THREAD(main);
   set_stack_size(coroutine_stack_bytes);
+}
+
+void Processor::report_hits(std::function<void(Address, cpu::Access)> listener) {
+  hit_listener_ = std::move(listener);
+  core_.filter().hide_grants();
+  core_.fetch_filter().hide_grants();
+}
+
+void Processor::overhear(Address address, cpu::Access kind, std::uint64_t clock) {
+  if (hit_listener_) hit_listener_(address, kind);
+  if (observer != nullptr) observer->referred(core_, {address, kind, time_at(clock)});
 }
 
 void Processor::main() {
@@ -131,6 +143,7 @@ void Processor::sleep_through_polling() {
   core_.filter().watch([this] { line_lost_.notify(); });
   polling_ = true;
   wait(to_sc_time(until - simulated_now()), line_lost_);
+  if (observer != nullptr) observer->repeated_poll(core_, poll_turns_so_far());
   core_.skip_poll_turns(poll_turns_so_far());
   polling_ = false;
   core_.filter().watch(nullptr);
@@ -177,6 +190,7 @@ void Processor::machine_call(std::uint32_t number) {
   switch (number) {
     case OLDIRON_CALL_SPIN:
       spun_clocks_ += value;
+      if (observer != nullptr) observer->spun(core_, value);
       offset_ += value * config_.period;
       core_.waited(value);
       catch_up(core_.clock());
@@ -226,9 +240,15 @@ void Processor::access_line(Address address, cpu::Access kind, std::uint64_t clo
   payload_.set_command(kind == cpu::Access::write ? tlm::TLM_WRITE_COMMAND : tlm::TLM_READ_COMMAND);
   payload_.extension.is_fetch = kind == cpu::Access::fetch;
   payload_.extension.queued = 0;
+  payload_.extension.outcome = Outcome::miss;
   memory->b_transport(payload_, delay);
   const Picoseconds stall = simulated_now() + delay.value() - issued;
+  if (observer != nullptr) {
+    const Outcome outcome = stall == 0 ? Outcome::hit : payload_.extension.outcome;
+    observer->referred(core_, {address, kind, issued, stall, outcome});
+  }
   if (stall == 0) return;
+  trace_pause(timeline::Pause::stall, issued, stall);
   // Another thread may have taken the page away meanwhile.
   if (!process_.memory.allows(address, 1, permission_for(kind))) core_.filter().revoke(address);
   process_.memory.touch(address, permission_for(kind));
@@ -321,6 +341,7 @@ void Processor::catch_up(std::uint64_t clock) {
 }
 
 void Processor::spend(Picoseconds time) {
+  trace_pause(timeline::Pause::kernel, local_time(), time);
   offset_ += time;
   accounted_until_ += time;
   in_kernel_ += time;
@@ -337,6 +358,10 @@ void Processor::sleep_until(const std::function<bool()>& done, const sc_core::sc
 
 void Processor::idle_until(Picoseconds time) {
   const Picoseconds idle = time - std::min(time, local_time());
+  if (timeline::sink != nullptr && idle > 0) {
+    trace_activity(OLDIRON_IDLE, local_time());
+    trace_activity(activity_, time);
+  }
   offset_ += idle;
   accounted_until_ += idle;
   activity_times_[OLDIRON_IDLE] += idle;
@@ -364,7 +389,19 @@ void Processor::change_activity(unsigned activity, std::uint64_t clock) {
 void Processor::account(unsigned next_activity, Picoseconds time) {
   activity_times_[activity_] += time - accounted_until_;
   accounted_until_ = time;
+  if (timeline::sink != nullptr && next_activity != activity_) trace_activity(next_activity, time);
   activity_ = next_activity;
+}
+
+void Processor::trace_activity(unsigned activity, Picoseconds time) const {
+  timeline::sink->add(
+      timeline::Activity{time, number(), static_cast<timeline::Activity::Kind>(activity)});
+}
+
+void Processor::trace_pause(timeline::Pause::Kind kind, Picoseconds start,
+                            Picoseconds length) const {
+  if (timeline::sink == nullptr || length == 0) return;
+  timeline::sink->add(timeline::Pause{start, start + length, number(), kind});
 }
 
 void Processor::report(const std::string& cause) {

@@ -7,6 +7,7 @@
 
 #include "platforms/core/counters.hpp"
 #include "platforms/core/systemc.hpp"
+#include "platforms/core/timeline.hpp"
 #include "platforms/cpu/core.hpp"
 #include "platforms/os/process.hpp"
 
@@ -54,6 +55,10 @@ class Processor : public sc_core::sc_module, private cpu::Port {
             cpu::HitFilter* fetch_filter = nullptr);
 
   cpu::HitFilter& filter() { return core_.filter(); }
+  // Among all of the machine's.
+  unsigned number() const { return process_.number + index_; }
+  // The memory system is told of the hits that it would not see. No timing changes.
+  void report_hits(std::function<void(Address, cpu::Access)> listener);
   ProcessorCounters counters() const;
   // Hits that the memory system did not see.
   std::uint64_t filtered_fetches() const { return core_counters().fetches - passed_fetches_; }
@@ -76,6 +81,7 @@ class Processor : public sc_core::sc_module, private cpu::Port {
 
  private:
   void access(Address address, std::uint32_t size, cpu::Access kind, std::uint64_t clock) override;
+  void overhear(Address address, cpu::Access kind, std::uint64_t clock) override;
   std::span<const std::byte> code_at(Address address) override;
   std::uint64_t extend_limit(std::uint64_t clock) override;
   void change_activity(unsigned activity, std::uint64_t clock) override;
@@ -92,6 +98,8 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   void place_pages(Address request);
   void count_stall(Picoseconds stall, Picoseconds queued);
   void access_line(Address address, cpu::Access kind, std::uint64_t clock);
+  void trace_activity(unsigned activity, Picoseconds time) const;
+  void trace_pause(timeline::Pause::Kind kind, Picoseconds start, Picoseconds length) const;
   void report(const std::string& cause);
 
   Picoseconds time_at(std::uint64_t clock) const {
@@ -115,6 +123,7 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   Thread* thread_ = nullptr;  // whose registers are in the core
   Picoseconds offset_ = 0;    // all the time in which the core's clock stood still
   PayloadWith<AccessDetails> payload_;
+  std::function<void(Address, cpu::Access)> hit_listener_;
   bool call_is_pending_ = false;
   bool polling_ = false;
   sc_core::sc_event line_lost_;

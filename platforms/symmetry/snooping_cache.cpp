@@ -30,6 +30,7 @@ void SnoopingCache::access(tlm::tlm_generic_payload& payload, sc_core::sc_time& 
     miss_use_ = use;
     auto* details = payload.get_extension<AccessDetails>();
     transact(needed, address, delay, details);
+    if (details != nullptr) details->outcome = tags_.outcome();
     if (follow_up_ != Transaction::none) transact(follow_up_, address, delay, details);
     // Another cache may have claimed the line on its way here. It still serves this one access.
     if (tags_.needs(address, use) != Transaction::none) return;

@@ -5,6 +5,7 @@
 #include "include/oldiron/error.hpp"
 #include "platforms/cache/configuration.hpp"
 #include "platforms/os/inspector.hpp"
+#include "platforms/os/observer.hpp"
 #include "platforms/os/processor_settings.hpp"
 #include "platforms/symmetry/configuration.hpp"
 #include "platforms/symmetry/memory.hpp"
@@ -22,9 +23,10 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
         job_(request, result, costs_),
         process_(job_, supervisor, 0, request.procs),
         bus_("bus", bus_config(request.machine.settings)),
-        memory_("memory", from_seconds(request.machine.settings.number("memory.latency"))) {
+        memory_("memory", from_seconds(request.machine.settings.number("memory.latency"))),
+        counts_classes_(request.machine.settings.text("cache.classify") == "always") {
     bus_.memory.bind(memory_.socket);
-    if (request.machine.settings.text("cache.classify") == "always") {
+    if (counts_classes_ || os::references_are_observed()) {
       classifier_.emplace(cache::geometry_of(request.machine.settings, "cache"));
     }
     for (unsigned index = 0; index < request.procs; ++index) {
@@ -44,7 +46,7 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
       add_counters(all, "cpu", processors_[i]->counters());
       add_counters(all, fmt::format("processors.{}", i), processors_[i]->counters());
     }
-    if (classifier_) classifier_->add_counters_to(all);
+    if (counts_classes_) classifier_->add_counters_to(all);
     return all;
   }
 
@@ -66,7 +68,10 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
         cache::replacement_of(settings, seed, index)));
     if (classifier_) {
       cache.tags().report_to(*classifier_);
-      processor.filter().disable();  // the classifier must see every hit
+      processor.report_hits([this, index](os::Address address, cpu::Access kind) {
+        classifier_->hit(index, address,
+                         kind == cpu::Access::write ? cache::Use::write : cache::Use::read);
+      });
     }
     processor.memory.bind(cache.processor_side);
     cache.connect(bus_);
@@ -77,6 +82,7 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
   os::Process process_;
   Bus bus_;
   Memory memory_;
+  bool counts_classes_;
   std::optional<cache::MissClassifier> classifier_;
   os::Processors processors_;
   std::vector<std::unique_ptr<SnoopingCache>> caches_;

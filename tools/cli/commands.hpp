@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "include/oldiron/machine.hpp"
+#include "include/oldiron/observe.hpp"
 
 namespace oldiron::cli {
 
@@ -38,6 +39,14 @@ struct Options {
   std::string json;
   std::string table;
   std::string vcd;
+  std::string profile;
+  std::string callgrind;
+  std::string references;
+  std::string messages;
+  std::vector<std::string> trace_files;
+  std::string view;
+  std::optional<std::string> range_text;
+  std::optional<std::string> max_size_text;
   std::string directory = ".";
   std::string data;
   std::string out;
@@ -50,6 +59,7 @@ struct Options {
   std::uint64_t seed() const;
   unsigned jobs() const;
   std::optional<double> max_seconds() const;
+  Observation observation() const;
 
   void check_json_file() const;
   void write_json(const std::string& text) const;

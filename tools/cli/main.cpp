@@ -40,12 +40,33 @@ void add_common_options(CLI::App& command, Options& options) {
   command.add_flag("--quiet", options.quiet, "No summary and no progress");
 }
 
+void add_observation_options(CLI::App& command, Options& options) {
+  const auto add = [&](const char* name, auto& value, const char* type, const char* purpose) {
+    return command.add_option(name, value, purpose)->type_name(type)->group("Seeing inside");
+  };
+  command
+      .add_flag("--profile{-}", options.profile,
+                "Time and misses by function, line and variable; to stderr, or --profile=FILE")
+      ->group("Seeing inside");
+  add("--callgrind", options.callgrind, "FILE", "The profile, for KCachegrind");
+  add("--trace", options.trace_files, "FILE.vcd|FILE.json",
+      "A trace for GTKWave or Perfetto; repeatable")
+      ->allow_extra_args(false);
+  add("--view", options.view, "FILE.html", "A page that shows the run");
+  add("--range", options.range_text, "FROM:UNTIL",
+      "The emulated time that those two cover (default: from the timed region's start)");
+  add("--max-size", options.max_size_text, "SIZE", "Where they are cut short (default 64MiB)");
+  add("--record-references", options.references, "FILE", "Memory references, for replay");
+  add("--record-messages", options.messages, "FILE.csv", "Messages, for replay");
+}
+
 void add_single_run_options(CLI::App& command, Options& options) {
   command.add_option("--procs", options.procs_text, "Processors (default 1)")->type_name("N");
   command
       .add_option("--max-time", options.max_time_text,
                   "Stop the guest after this much emulated time, such as 10s")
       ->type_name("TIME");
+  add_observation_options(command, options);
   add_machine_options(command, options);
   add_common_options(command, options);
 }

@@ -35,7 +35,6 @@ std::optional<std::uint16_t> gdb_port(const Options& options) {
 
 int run(const Options& options) {
   RunRequest request{.machine = load_machine(options.machine()),
-
                      .seed = options.seed(),
                      .executable = options.subject,
                      .arguments = options.guest_arguments,
@@ -48,6 +47,7 @@ int run(const Options& options) {
   check_machine(request.machine, request.procs);
   options.check_json_file();
   const std::optional<std::uint16_t> port = gdb_port(options);
+  observe(request, options.observation());
 
   std::optional<ScratchFolder> scratch;
   if (is_source_file(options.subject)) {
@@ -99,10 +99,10 @@ int simulate(const Options& options) {
   Simulation simulation{.machine = load_machine(options.machine()),
                         .workload = load_workload(options.subject),
                         .engine = load_engine(options.engine),
-
                         .seed = options.seed(),
                         .max_seconds = options.max_seconds(),
-                        .waveform_file = options.vcd};
+                        .waveform_file = options.vcd,
+                        .observation = options.observation()};
   // Without --machine, an engine gets the first machine that has what it needs.
   for (const std::string& name : machine_names()) {
     if (options.machine_text || simulation.engine.runs_on(simulation.machine)) break;

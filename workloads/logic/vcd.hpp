@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
+#include "platforms/core/streamed_file.hpp"
 #include "workloads/logic/design.hpp"
 #include "workloads/logic/log.hpp"
-#include "workloads/logic/streamed_file.hpp"
 
 namespace oldiron::logic {
 

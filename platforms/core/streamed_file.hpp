@@ -5,7 +5,7 @@
 
 #include "platforms/core/descriptor.hpp"
 
-namespace oldiron::logic {
+namespace oldiron {
 
 // A file too long to be held in memory, which replaces the old one only when it is whole. A child
 // process may write it, and its parent publish it.
@@ -34,4 +34,4 @@ class StreamedFile {
   int error_ = 0;
 };
 
-}  // namespace oldiron::logic
+}  // namespace oldiron

@@ -1,4 +1,4 @@
-#include "workloads/logic/streamed_file.hpp"
+#include "platforms/core/streamed_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -8,7 +8,7 @@
 
 #include "include/oldiron/error.hpp"
 
-namespace oldiron::logic {
+namespace oldiron {
 
 namespace fs = std::filesystem;
 
@@ -51,4 +51,4 @@ void StreamedFile::fail(int error) const {
   throw InputError(fmt::format("{}: cannot write: {}", file_.string(), std::strerror(error)));
 }
 
-}  // namespace oldiron::logic
+}  // namespace oldiron
