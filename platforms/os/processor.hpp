@@ -78,6 +78,9 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   // The same for a known time, without waiting for SystemC's to get there.
   void idle_until(Picoseconds time);
   Picoseconds local_time() const { return time_at(core_.clock()); }
+  Picoseconds time_at(std::uint64_t clock) const {
+    return offset_ + clock * config_.execution_period;
+  }
 
  private:
   void access(Address address, std::uint32_t size, cpu::Access kind, std::uint64_t clock) override;
@@ -101,10 +104,6 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   void trace_activity(unsigned activity, Picoseconds time) const;
   void trace_pause(timeline::Pause::Kind kind, Picoseconds start, Picoseconds length) const;
   void report(const std::string& cause);
-
-  Picoseconds time_at(std::uint64_t clock) const {
-    return offset_ + clock * config_.execution_period;
-  }
 
   Picoseconds slice_end() const { return thread_->running_since + config_.time_slice; }
   Picoseconds longest_horizon() const;
