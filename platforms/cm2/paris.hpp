@@ -32,12 +32,13 @@ class Paris {
   // Pairs of a selected processor's address and its value.
   std::span<const std::uint32_t> probe(std::uint32_t field, std::uint32_t length);
 
+  // The current set. Throws cpu::Fault if there is none.
+  Array& array() { return memory().array(); }
   const Meter& meter() const { return meter_; }
   const RouterCounters& router_counters() const { return messages_.counters(); }
 
  private:
   Memory& memory();
-  Array& array() { return memory().array(); }
   Bits word_at(std::uint32_t field, std::uint32_t length);
   Bits operand(const Instruction& call, std::size_t index, std::uint32_t length);
   Microcode microcode(const Instruction& call, std::uint32_t length);

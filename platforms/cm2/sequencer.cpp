@@ -1,6 +1,19 @@
 #include "platforms/cm2/sequencer.hpp"
 
+#include "platforms/core/timeline.hpp"
+
 namespace oldiron::cm2 {
+namespace {
+
+constexpr std::array queued_operations{
+    "choose_set", "set_flag",    "store_flag", "move",      "logic",          "add",
+    "subtract",   "multiply",    "mod",        "choose",    "compare",        "random",
+    "address",    "coordinate",  "word_array", "bit_array", "send",           "get",
+    "news",       "scan",        "write",      "read",      "global_extreme", "global_or",
+    "global_sum", "global_flag", "block"};
+static_assert(queued_operations.size() == OLDIRON_PARIS_OPERATIONS - OLDIRON_PARIS_CHOOSE_SET);
+
+}  // namespace
 
 std::vector<CounterField<ArrayCounters>> ArrayCounters::fields() {
   using C = ArrayCounters;
@@ -30,12 +43,28 @@ void Sequencer::accept(tlm::tlm_generic_payload& payload, sc_core::sc_time& dela
   Picoseconds& slot = finishing_times_[oldest_];
   const Picoseconds queued = std::max<Picoseconds>(now + delay.value(), slot);
   const Picoseconds busy_before = busy_time();
-  call.code = paris_.execute(call);
-  slot = drained_at_ = std::max(queued, drained_at_) + (busy_time() - busy_before);
+  const Picoseconds start = std::max(queued, drained_at_);
+  const std::uint32_t answer = paris_.execute(call);
+  slot = drained_at_ = start + (busy_time() - busy_before);
+  if (timeline::sink != nullptr) trace(call, start);
+  call.code = answer;
   if (++oldest_ == finishing_times_.size()) oldest_ = 0;
   ++calls_;
   delay = to_sc_time((waits ? drained_at_ : queued) - now);
   payload.set_response_status(tlm::TLM_OK_RESPONSE);
+}
+
+void Sequencer::trace(const Instruction& call, Picoseconds start) {
+  const RouterCounters& router = paris_.router_counters();
+  timeline::sink->add(timeline::ArrayStep{
+      .time = start,
+      .end = drained_at_,
+      .name = queued_operations[call.operation() - OLDIRON_PARIS_CHOOSE_SET],
+      .active = static_cast<std::uint32_t>(paris_.array().selected().count()),
+      .processors = paris_.array().geometry.processors(),
+      .messages = static_cast<std::uint32_t>(router.messages - traced_.messages),
+      .petit_cycles = static_cast<std::uint32_t>(router.petit_cycles - traced_.petit_cycles)});
+  traced_ = router;
 }
 
 ArrayCounters Sequencer::counters() const {

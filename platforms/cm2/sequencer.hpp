@@ -43,6 +43,7 @@ class Sequencer : public sc_core::sc_module {
 
  private:
   void accept(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  void trace(const Instruction& call, Picoseconds start);
 
   Paris& paris_;
   Picoseconds period_;
@@ -50,6 +51,7 @@ class Sequencer : public sc_core::sc_module {
   std::size_t oldest_ = 0;
   std::uint64_t calls_ = 0;
   Picoseconds drained_at_ = 0;
+  RouterCounters traced_;  // as they were after the last instruction
 };
 
 }  // namespace oldiron::cm2

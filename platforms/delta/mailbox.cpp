@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "platforms/core/timeline.hpp"
 #include "platforms/cpu/fault.hpp"
 
 namespace oldiron::delta {
@@ -12,6 +13,12 @@ namespace {
 
 // With its envelope, so that even empty messages fill the buffers.
 std::uint64_t buffer_size(const Message& message) { return std::uint64_t{message.length} + 32; }
+
+void trace(const Message& message, Picoseconds arrival) {
+  if (timeline::sink == nullptr) return;
+  timeline::sink->add(timeline::Message{message.sent_at, arrival, message.source,
+                                        message.destination, message.length, message.type});
+}
 
 }  // namespace
 
@@ -44,7 +51,9 @@ void Mailbox::send(const OperationPointer& operation, unsigned destination) {
               .type = operation->request.type,
               .global = operation->global(),
               .length = static_cast<std::uint32_t>(operation->request.length),
+              .sent_at = simulated_now(),
               .send = operation});
+  trace(*message, end_of_time);
   ++counters.sent;
   counters.sent_bytes += message->length;
   message->asks_first = !message->forced() && (message->length > config_.eager_bytes ||
@@ -102,6 +111,7 @@ void Mailbox::received(const Packet& packet) {
   }
   if (packet.purpose == Purpose::data && packet.last) {
     message->whole = true;
+    trace(*message, simulated_now());
     if (message->receive) deliver(*message);
   }
 }

@@ -6,6 +6,8 @@
 #include <memory>
 #include <vector>
 
+#include "platforms/core/time.hpp"
+
 namespace oldiron::delta {
 
 struct Operation;
@@ -20,6 +22,7 @@ struct Message {
   bool global = false;
   std::uint32_t length = 0;
   std::vector<std::byte> bytes;
+  Picoseconds sent_at = 0;
 
   bool asks_first = false;  // its data waits for the destination's grant
   bool granted = false;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "platforms/core/timeline.hpp"
 #include "platforms/delta/topology.hpp"
 
 namespace oldiron::delta {
@@ -106,6 +107,10 @@ void Network::take(Worm& worm, Picoseconds time) {
     const std::size_t behind = worm.released++;
     const Picoseconds left = tail_passes(worm, behind + 1);
     channels_[worm.channels[behind]].busy += left - worm.taken[behind];
+    if (timeline::sink != nullptr && behind > 0) {
+      const auto [from, to] = topology_->links()[worm.channels[behind]];
+      timeline::sink->add(timeline::LinkUse{worm.taken[behind], left, from, to});
+    }
     release(worm.channels[behind], left);
     if (behind > 0) continue;
     tlm::tlm_phase phase = tlm::END_REQ;

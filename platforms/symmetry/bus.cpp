@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "platforms/core/timeline.hpp"
+
 namespace oldiron::symmetry {
 
 using cache::Transaction;
@@ -64,7 +66,7 @@ void Bus::arbitrate() {
     if (request != requests_.end()) {
       const Waiting granted = *request;
       requests_.erase(request);
-      address_phase(granted, now);
+      timeline::sink == nullptr ? address_phase(granted, now) : traced_address_phase(granted, now);
     } else if (response_due) {
       respond(now);
     }
@@ -130,6 +132,27 @@ void Bus::address_phase(const Waiting& granted, Cycle now) {
     ++counters_.invalidates;
   }
   tell(granted, tlm::BEGIN_RESP, free_at_ - now);
+}
+
+void Bus::traced_address_phase(const Waiting& granted, Cycle now) {
+  const cache::Address address = granted.payload->get_address();
+  timeline::BusTransaction traced{
+      .time = now * config_.cycle,
+      .asked = (granted.ready - config_.arbitration_cycles) * config_.cycle,
+      .master = granted.master,
+      .address = static_cast<std::uint32_t>(address),
+      .kind = static_cast<std::uint8_t>(granted.request->transaction),
+      .before = states_of(address)};
+  address_phase(granted, now);
+  traced.supplied_by_cache = granted.request->snooped.supplied;
+  traced.after = states_of(address);
+  timeline::sink->add(std::move(traced));
+}
+
+std::string Bus::states_of(cache::Address address) const {
+  std::string letters;
+  for (const auto& state : line_states) letters += "ISEMO"[static_cast<int>(state(address))];
+  return letters;
 }
 
 void Bus::write_to_memory(const Waiting& granted) {

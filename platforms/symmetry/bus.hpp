@@ -6,6 +6,8 @@
 
 #include <cstdint>
 #include <deque>
+#include <functional>
+#include <string>
 #include <vector>
 
 #include "platforms/core/counters.hpp"
@@ -48,6 +50,9 @@ class Bus : public sc_core::sc_module {
   tlm_utils::multi_passthrough_initiator_socket_optional<Bus> snoopers{"snoopers"};
   tlm_utils::simple_initiator_socket<Bus> memory{"memory"};
 
+  // How a trace learns each cache's state of a line, in the order of the masters.
+  std::vector<std::function<cache::State(cache::Address)>> line_states;
+
   SC_HAS_PROCESS(Bus);
   Bus(const sc_core::sc_module_name& name, Config config);
 
@@ -72,6 +77,8 @@ class Bus : public sc_core::sc_module {
   Cycle earliest_start(const Waiting& waiting) const;
   Queue::iterator next_in_turn(Cycle now);
   void address_phase(const Waiting& granted, Cycle now);
+  void traced_address_phase(const Waiting& granted, Cycle now);
+  std::string states_of(cache::Address address) const;
   void write_to_memory(const Waiting& granted);
   void snoop(const Waiting& granted);
   Cycle memory_cycles(const Waiting& granted);

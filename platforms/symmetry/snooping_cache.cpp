@@ -20,6 +20,7 @@ SnoopingCache::SnoopingCache(const sc_core::sc_module_name& name, cache::Geometr
 void SnoopingCache::connect(Bus& bus) {
   bus_side_.bind(bus.masters);
   bus.snoopers.bind(snoop_side_);
+  bus.line_states.emplace_back([this](cache::Address address) { return tags_.state(address); });
 }
 
 void SnoopingCache::access(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
