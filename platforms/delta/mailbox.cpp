@@ -14,6 +14,7 @@ namespace {
 // With its envelope, so that even empty messages fill the buffers.
 std::uint64_t buffer_size(const Message& message) { return std::uint64_t{message.length} + 32; }
 
+// A message is told twice: as it leaves, with no time of arrival, and as it arrives.
 void trace(const Message& message, Picoseconds arrival) {
   if (timeline::sink == nullptr) return;
   timeline::sink->add(timeline::Message{message.sent_at, arrival, message.source,

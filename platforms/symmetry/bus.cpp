@@ -66,7 +66,11 @@ void Bus::arbitrate() {
     if (request != requests_.end()) {
       const Waiting granted = *request;
       requests_.erase(request);
-      timeline::sink == nullptr ? address_phase(granted, now) : traced_address_phase(granted, now);
+      if (timeline::sink == nullptr) {
+        address_phase(granted, now);
+      } else {
+        traced_address_phase(granted, now);
+      }
     } else if (response_due) {
       respond(now);
     }

@@ -108,7 +108,9 @@ class TimelineInstrument final : public Instrument, private timeline::Sink {
 
 std::shared_ptr<Instrument> timeline_instrument(const Observation& observation,
                                                 const RunRequest& request) {
-  for (const std::filesystem::path& file : observation.trace_files) writer_for(file);
+  for (const std::filesystem::path& file : observation.trace_files) {
+    check_trace(file, request, observation.most_bytes);
+  }
   if (!observation.messages_file.empty() && request.machine.communication != "messages") {
     throw InputError(fmt::format("--record-messages: {} passes no messages; take delta or ipsc860",
                                  request.machine.name));

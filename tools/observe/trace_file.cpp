@@ -1,5 +1,7 @@
 #include "tools/observe/trace_file.hpp"
 
+#include <stdexcept>
+
 #include "include/oldiron/error.hpp"
 #include "platforms/core/files.hpp"
 #include "platforms/core/quantity.hpp"
@@ -9,6 +11,14 @@ namespace oldiron::observing {
 namespace {
 
 std::string time_text(Picoseconds time) { return format_quantity(to_seconds(time), "s"); }
+
+auto writer_for(const std::filesystem::path& file) {
+  const std::string extension = lower_case(file.extension().string());
+  if (extension == ".vcd") return write_vcd;
+  if (extension == ".json") return write_chrome_trace;
+  throw InputError(fmt::format(
+      "{}: the name of a trace ends in .vcd (for GTKWave) or .json (for Perfetto)", file.string()));
+}
 
 }  // namespace
 
@@ -36,12 +46,16 @@ void report_shortfall(const std::filesystem::path& file, const Recording& record
   }
 }
 
-TraceWriter writer_for(const std::filesystem::path& file) {
-  const std::string extension = lower_case(file.extension().string());
-  if (extension == ".vcd") return write_vcd;
-  if (extension == ".json") return write_chrome_trace;
-  throw InputError(fmt::format(
-      "{}: the name of a trace ends in .vcd (for GTKWave) or .json (for Perfetto)", file.string()));
+void check_trace(const std::filesystem::path& file, const RunRequest& request,
+                 std::uint64_t most_bytes) {
+  constexpr std::uint64_t room_for_notice = 64;  // whose time may have more digits
+  const Recording empty{.from = end_of_time, .until = end_of_time, .cut_short = true};
+  CappedText out(0);
+  writer_for(file)(empty, request, out);
+  if (out.size() + room_for_notice > most_bytes) {
+    throw InputError(fmt::format("{}: the names of its tracks take {} bytes; raise --max-size",
+                                 file.string(), out.size() + room_for_notice));
+  }
 }
 
 void write_trace(const std::filesystem::path& file, const Recording& recording,
@@ -58,10 +72,7 @@ void write_trace(const std::filesystem::path& file, const Recording& recording,
       report_shortfall(file, written);
       return;
     }
-    if (written.until == written.from) {
-      throw InputError(fmt::format("{}: the names of its tracks take {} bytes; raise --max-size",
-                                   file.string(), out.size()));
-    }
+    if (written.until == written.from) throw std::logic_error("an empty trace does not fit");
     if (!shorter) shorter = recording;
     shorter->keep_share(margin * static_cast<double>(most_bytes) / static_cast<double>(out.size()));
   }

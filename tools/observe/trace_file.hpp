@@ -13,10 +13,10 @@
 namespace oldiron::observing {
 
 // By the numbers in the events.
-constexpr std::array activity_names{"work", "search", "synchronize", "idle"};
-constexpr std::array pause_names{"stall", "kernel"};
-constexpr std::array transaction_names{"read",   "read_invalidate", "invalidate",
-                                       "update", "write_through",   "write_back"};
+inline constexpr std::array activity_names{"work", "search", "synchronize", "idle"};
+inline constexpr std::array pause_names{"stall", "kernel"};
+inline constexpr std::array transaction_names{"read",   "read_invalidate", "invalidate",
+                                              "update", "write_through",   "write_back"};
 
 // Keeps text up to a limit, and beyond it only measures.
 class CappedText {
@@ -50,14 +50,13 @@ std::string cut_notice(const Recording& recording);
 // Tells the user if the file has less than was asked for.
 void report_shortfall(const std::filesystem::path& file, const Recording& recording);
 
-using TraceWriter = void (*)(const Recording& recording, const RunRequest& request,
-                             CappedText& out);
 void write_vcd(const Recording& recording, const RunRequest& request, CappedText& out);
 void write_chrome_trace(const Recording& recording, const RunRequest& request, CappedText& out);
 
-// Both throw InputError.
-TraceWriter writer_for(const std::filesystem::path& file);
-// Writes as much of the recording as fits.
+// Throws InputError, before the run, if the name tells no format or not even an empty trace fits.
+void check_trace(const std::filesystem::path& file, const RunRequest& request,
+                 std::uint64_t most_bytes);
+// Writes as much of the recording as fits into a file that has passed that check.
 void write_trace(const std::filesystem::path& file, const Recording& recording,
                  const RunRequest& request, std::uint64_t most_bytes);
 
