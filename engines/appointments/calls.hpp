@@ -145,6 +145,7 @@ class Simulator {
       Event& event = list.events[list.next];
       Answer& own = event.answers[event.role];
       if (own == unknown) {
+        oldiron_mark_event(link.id, event.arrival);
         link.depart_before(event.arrival + 1);
         own =
             (event.role == call ? link.takes_direct(link.in_use()) : link.takes_via(link.in_use()))

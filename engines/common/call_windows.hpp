@@ -29,6 +29,7 @@ class Windows {
         next_refresh += parameters.refresh;
       }
       const Time t = agree_on_end(s, std::min(next_refresh, parameters.end));
+      oldiron_mark_gvt(s);
       simulate(s, t);
       s = t;
     }

@@ -32,6 +32,7 @@ class GateSteps : public GateFields {
       compute_lvt();
       const Time gvt = CM_global_u_min_1L(lvt, time_bits);
       if (gvt >= never) break;
+      oldiron_mark_gvt(gvt);
       cycle(gvt);
       if (--cycles_of_room_ == 0) check_queues();
       if (++cycles % cycles_between_marks == 0) logic::write_mark(logic::Entry::final_before, gvt);

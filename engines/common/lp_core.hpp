@@ -1,5 +1,7 @@
 #pragma once
 
+#include <oldiron.h>
+
 #include <algorithm>
 #include <oldiron/model.hpp>
 #include <vector>

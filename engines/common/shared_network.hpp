@@ -97,6 +97,7 @@ class SharedNetwork {
   // Others rely on this order: what the event sends is on its channels before the clock moves
   // past the event, and before its message disappears.
   void serve(Lp& lp, Earliest event) const {
+    oldiron_mark_event(lp.core.id, event.time);
     const Time now = std::max(lp.clock.load(), event.time);
     lp.clock.store(now);
     const auto input = static_cast<unsigned>(event.input - lp.inputs.data());

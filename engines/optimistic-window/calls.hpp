@@ -107,6 +107,7 @@ class Simulator {
   void scan(calls::Link& link, EventList& list) {
     ++scans_;
     Event& event = list.events[list.next++];
+    oldiron_mark_event(link.id, event.time);
     event.busy_before = list.busy;
     switch (event.kind) {
       case Kind::departure: --list.busy; break;
@@ -189,7 +190,10 @@ class Simulator {
       list.placeholders.push_back(via);
       return;
     }
-    if (list.roll_back_to(position)) ++rollbacks_[static_cast<std::size_t>(notice.says)];
+    if (list.roll_back_to(position)) {
+      oldiron_mark_rollback(notice.link, notice.time);
+      ++rollbacks_[static_cast<std::size_t>(notice.says)];
+    }
     if (notice.says == Says::make_via) {
       const auto early = std::ranges::find_if(list.placeholders, is_same);
       list.events.insert(list.events.begin() + static_cast<std::ptrdiff_t>(position),

@@ -42,6 +42,7 @@ class Simulator {
     }
     pdes::timed_together([&] {
       for (Time now = 0; (now = worker.scheduler.end_step()) < stop;) {
+        oldiron_mark_gvt(now);
         worker.scheduler.run_step(
             [&](void* lp) { simulate(*static_cast<Lp*>(lp), now, model, worker); });
       }
@@ -165,6 +166,7 @@ class Simulator {
     const auto* event = lp.events.take(now);
     if (event == nullptr) pdes::reject_model(lp.core.id, "has been activated twice");
     for (; event != nullptr; event = event->next) {
+      oldiron_mark_event(lp.core.id, now);
       lp.clock = lp.core.handle(model, event->input, now, std::max(lp.clock, now), event->message);
     }
     oldiron_set_activity(OLDIRON_SEARCH);

@@ -8,7 +8,8 @@
 namespace oldiron::sequential {
 
 // Routes the calls that arrive in [start, end) on a shard that holds every link, and calls `work`
-// for each. Only arrivals need one order: a link catches up with its departures when it is asked.
+// with each, and its link. Only arrivals need one order: a link catches up with its departures when
+// it is asked.
 template <class Work>
 void simulate_calls(calls::Shard& shard, calls::Time start, calls::Time end, Work work) {
   using Entry = std::pair<calls::Time, calls::Link*>;
@@ -19,7 +20,7 @@ void simulate_calls(calls::Shard& shard, calls::Time start, calls::Time end, Wor
     arrivals.pop();
     const calls::Call call = link.draw(shard.parameters);
     arrivals.emplace(link.upcoming.arrival, &link);
-    work();
+    work(link, call);
     if (call.arrival >= next_refresh) {
       const calls::Time refreshed = call.arrival - call.arrival % shard.parameters.refresh;
       shard.record_states(refreshed);

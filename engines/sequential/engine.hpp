@@ -46,6 +46,8 @@ class Simulator {
       if constexpr (FindsPath) {
         depth_ = lp.depth = std::max(lp.depth, event->depth) + 1;
         critical_path = std::max(critical_path, depth_);
+      } else {
+        oldiron_mark_event(lp.core.id, event->time);
       }
       const Time now = std::max(lp.clock, event->time);
       lp.clock = lp.core.handle(model_, event->input, event->time, now, event->message);

@@ -39,6 +39,7 @@ inline pdes::Result simulate_ising(const ising::WholeGrid& grid, const pdes::Set
 
   oldiron_begin_timing();
   for (pdes::Time now = 0; now < setup.stop; ++now) {
+    oldiron_mark_gvt(now);
     for (Site* due = std::exchange(due_at(now), nullptr); due != nullptr;) {
       Site& site = *std::exchange(due, due->next_due);
       if (grid.grain > 0) oldiron_spin(grid.grain);

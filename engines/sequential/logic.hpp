@@ -39,6 +39,7 @@ class GateSimulator {
 
   void run() {
     for (Time now = 0; now != never; now = time_after(now)) {
+      oldiron_mark_gvt(now);
       // First, since a flip-flop samples the D that it held before this time.
       if (now == next_tick_) tick(now);
       if (now == next_vector_) apply_vector(now);

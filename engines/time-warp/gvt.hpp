@@ -42,6 +42,7 @@ class Gvt {
     if (outcome && outcome->in_flight == 0) {
       is_under_way_ = false;
       value = outcome->least;
+      oldiron_mark_gvt(value);
       ++rounds;
     }
     return outcome.has_value();

@@ -88,6 +88,7 @@ class LocalControl {
     ++executions;
     event_ = event;
     oldiron_set_activity(OLDIRON_WORK);
+    oldiron_mark_event(lp.core.id, event->packet.time);
     run_model(lp, *event);
     oldiron_set_activity(OLDIRON_SYNCHRONIZE);
     cancel_what_cannot_recur(lp);
@@ -169,6 +170,7 @@ class LocalControl {
       undo(lp, *last);
     }
     if (earliest == nullptr) return false;
+    oldiron_mark_rollback(lp.core.id, earliest->packet.time);
     Event* event = earliest;
     while (event->before == nullptr) event = event->earlier;
     lp.progress = event->before->progress;

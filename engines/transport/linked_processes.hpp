@@ -119,6 +119,7 @@ class LinkedProcesses {
       oldiron_set_activity(OLDIRON_WORK);
       const auto event = process.events.take_first();
       Lp& lp = share.lps[event.place];
+      oldiron_mark_event(lp.core.id, event.time);
       if constexpr (FreeOrder<M>) earliest_send_ = earliest_send(process, event.time);
       lp.clock = lp.core.handle(share.model, event.input, event.time,
                                 std::max(lp.clock, event.time), event.message);

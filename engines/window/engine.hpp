@@ -42,6 +42,7 @@ class Protocol {
     std::uint64_t windows = 0;
     transport_.timed([&] {
       for (Time first = 0; (first = exchange()) < share.stop; ++windows) {
+        oldiron_mark_gvt(first);
         const Time bound =
             by_distances_ ? std::min(bound_by_distances(), first + longest_) : first + lookahead_;
         serve_until(std::min(bound - pdes::tie_margin<M>, share.stop - 1));
@@ -75,6 +76,7 @@ class Protocol {
     while (events_.first_time() <= last) {
       const auto event = events_.take_first();
       Lp& lp = share.lps[event.place];
+      oldiron_mark_event(lp.core.id, event.time);
       lp.clock = lp.core.handle(share.model, event.input, event.time,
                                 std::max(lp.clock, event.time), event.message);
     }

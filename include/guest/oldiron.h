@@ -33,4 +33,32 @@ static __inline__ void oldiron_end_timing(void) {
                        :                 \
                        : "i"(OLDIRON_CALL_BASE + OLDIRON_CALL_ACTIVITY + (int)(activity)))
 
+/* What a simulator says of itself, for --view and --trace: an LP executes an event, an LP rolls
+   back to a time, and GVT is known. A time is an integer that is not negative, a float or a double.
+ */
+#define oldiron_mark_event(lp, time) OLDIRON_MARK_OF_LP(OLDIRON_MARK_EVENT, lp, time)
+#define oldiron_mark_rollback(lp, time) OLDIRON_MARK_OF_LP(OLDIRON_MARK_ROLLBACK, lp, time)
+
+#ifdef __i386__
+#define oldiron_mark_gvt(time)                                \
+  __asm__ __volatile__ __inline__("nopl %c0(%%eax); nopl %k1" \
+                                  :                           \
+                                  : "i"(OLDIRON_MARK_CALL(OLDIRON_MARK_GVT, time)), "rm"(+(time)))
+
+#define OLDIRON_MARK_OF_LP(kind, lp, time)                                             \
+  __asm__ __volatile__ __inline__("nopl %c0(%%eax); nopl %k1; nopl %k2"                \
+                                  :                                                    \
+                                  : "i"(OLDIRON_MARK_CALL(kind, time)), "rm"(+(time)), \
+                                    "rm"((unsigned)(lp)))
+
+/* The array's size refuses a long double. */
+#define OLDIRON_MARK_CALL(kind, time)                                                    \
+  (OLDIRON_CALL_BASE + OLDIRON_CALL_MARK + (int)(kind) +                                 \
+   (sizeof(char[sizeof(time) <= 8 ? (int)sizeof(time) : -1]) == 8) * OLDIRON_MARK_WIDE + \
+   ((__typeof__(+(time)))0.5 != 0) * OLDIRON_MARK_FLOATING)
+#else /* code that the host shares with guests */
+#define oldiron_mark_gvt(time) ((void)(time))
+#define OLDIRON_MARK_OF_LP(kind, lp, time) ((void)(lp), (void)(time))
+#endif
+
 #endif

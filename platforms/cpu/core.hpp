@@ -26,6 +26,8 @@ class Port {
   // A string instruction has reached the limit given to Core::run. Returns a new one.
   virtual std::uint64_t extend_limit(std::uint64_t clock) = 0;
   virtual void change_activity(unsigned activity, std::uint64_t clock) = 0;
+  // A simulator's mark, whose values are in the registers and the memory at this moment.
+  virtual void mark_progress(const Op& /*mark*/, std::uint64_t /*clock*/) {}
 };
 
 // The core stops after every turn of a poll loop. `polling` says that further turns will be the
@@ -142,6 +144,8 @@ class Core {
   void change_activity(const Op& op, unsigned activity) {
     port_.change_activity(activity, clock_at(op));
   }
+
+  void mark_progress(const Op& op) { port_.mark_progress(op, clock_at(op)); }
 
   std::uint32_t block_end() const { return block_->end; }
   const Block* fall_through() { return follow(block_->fall_through, block_->end); }

@@ -109,7 +109,26 @@ bool is_flat_32_bit(const ZydisDecodedInstruction& from) {
          (from.address_width == 32 || direct_call);
 }
 
+// They then cost nothing. A mark that lacks them is no instruction.
+bool take_in_values(Instruction& mark, std::span<const std::byte> bytes) {
+  const bool has_lp = (mark.memory.displacement & OLDIRON_MARK_KINDS) != OLDIRON_MARK_GVT;
+  for (unsigned values = has_lp ? 2 : 1; values > 0; --values) {
+    Decoded value;
+    if (!decode_with_zydis(bytes.subspan(mark.length), value) ||
+        value.instruction.mnemonic != ZYDIS_MNEMONIC_NOP) {
+      return false;
+    }
+    mark.length += value.instruction.length;
+  }
+  return true;
+}
+
 }  // namespace
+
+bool Instruction::is_progress_mark() const {
+  return family == Family::machine_call &&
+         memory.displacement >= OLDIRON_CALL_BASE + OLDIRON_CALL_MARK;
+}
 
 const Operand* Instruction::memory_operand() const {
   const auto* found = std::ranges::find(operands, OperandKind::memory, &Operand::kind);
@@ -145,6 +164,7 @@ std::optional<Instruction> decode(std::span<const std::byte> bytes, std::uint32_
   }
   if (has(ZYDIS_ATTRIB_HAS_SEGMENT_GS)) instruction.memory.segment = gs_base;
   instruction.family = family_of(from, instruction);
+  if (instruction.is_progress_mark() && !take_in_values(instruction, bytes)) return std::nullopt;
   return instruction;
 }
 

@@ -59,6 +59,8 @@ struct Instruction {
   std::uint32_t end() const { return address + length; }
   const Operand* memory_operand() const;
   bool has(OperandKind kind) const;
+  // Its length then takes in the no-ops that name its values.
+  bool is_progress_mark() const;
 };
 
 // Nothing if the bytes are no instruction, or one outside flat 32-bit user mode.

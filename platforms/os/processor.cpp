@@ -6,6 +6,7 @@
 
 #include "platforms/cpu/fault.hpp"
 #include "platforms/os/observer.hpp"
+#include "platforms/os/progress_mark.hpp"
 #include "platforms/os/system_call.hpp"
 
 namespace oldiron::os {
@@ -384,6 +385,11 @@ void Processor::change_activity(unsigned activity, std::uint64_t clock) {
   if (activity >= activity_times_.size()) throw cpu::Fault(fmt::format("no activity {}", activity));
   thread_->activity = activity;
   account(activity, time_at(clock));
+}
+
+void Processor::mark_progress(const cpu::Op& mark, std::uint64_t clock) {
+  if (timeline::sink == nullptr) return;
+  trace_mark(mark, core_.registers, process_.memory, time_at(clock), number());
 }
 
 void Processor::account(unsigned next_activity, Picoseconds time) {

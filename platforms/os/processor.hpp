@@ -85,6 +85,7 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   std::span<const std::byte> code_at(Address address) override;
   std::uint64_t extend_limit(std::uint64_t clock) override;
   void change_activity(unsigned activity, std::uint64_t clock) override;
+  void mark_progress(const cpu::Op& mark, std::uint64_t clock) override;
 
   void main();
   Thread& wait_for_thread();

@@ -123,7 +123,8 @@ TEST(Calls, TheSequentialSimulatorMatchesAPlainOne) {
                                   "calls.refresh=0.5", "calls.warm_up=0"});
   Shard shard = warm_start(make_network(order.settings, 1), order);
   const auto expected = simulate_plainly(shard);
-  sequential::simulate_calls(shard, shard.parameters.start, shard.parameters.end, [] {});
+  sequential::simulate_calls(shard, shard.parameters.start, shard.parameters.end,
+                             [](const auto&...) {});
   std::uint32_t rerouted = 0;
   for (const Link& link : shard.links) {
     EXPECT_THAT(expected[link.id], testing::ElementsAre(link.counts.blocked, link.counts.direct,

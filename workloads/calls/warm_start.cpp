@@ -101,7 +101,7 @@ Shard warm_start(const Network& network, const Order& order) {
     shard.owners.push_back(0);
     shard.links.push_back(make_link(plan, id, shard.parameters, order.seed));
   }
-  sequential::simulate_calls(shard, 0, shard.parameters.start, [] {});
+  sequential::simulate_calls(shard, 0, shard.parameters.start, [](const auto&...) {});
   for (Link& link : shard.links) link.depart_before(shard.parameters.start);
   shard.parameters.end = end_after(shard, order.settings.count("calls.count"));
   return shard;

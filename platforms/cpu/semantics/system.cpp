@@ -18,6 +18,8 @@ void change_activity(Core& core, const Op& op) {
   core.change_activity(op, op.memory.displacement - OLDIRON_CALL_BASE - OLDIRON_CALL_ACTIVITY);
 }
 
+void mark_progress(Core& core, const Op& op) { core.mark_progress(op); }
+
 template <bool Flags::* Flag, bool Value>
 void set_flag(Core& core, const Op& /*op*/) {
   core.registers.flags.*Flag = Value;
@@ -117,6 +119,7 @@ void check_overflow(Core& core, const Op& op) {
 }  // namespace
 
 Handler select_system(const Instruction& instruction) {
+  if (instruction.is_progress_mark()) return &step<mark_progress>;
   if (instruction.family == Family::machine_call) return &step<change_activity>;
   if (instruction.has(OperandKind::segment)) return select_segment(instruction);
   switch (instruction.mnemonic) {
