@@ -9,7 +9,7 @@ product_packages=(
 )
 test_packages=(
   csmith libbenchmark-dev libcsmith-dev libgmock-dev libgtest-dev librapidcheck-dev libunicorn-dev
-  gdb iverilog libsimgrid-dev qemu-user
+  chromium fonts-dejavu-core gdb iverilog libsimgrid-dev qemu-user
 )
 lint_packages=(clang-format-19 clang-tidy-19 git shellcheck)
 
