@@ -22,17 +22,42 @@ target_compile_options(oldiron_options INTERFACE
   -Wall -Wextra -Wshadow -Wno-missing-field-initializers $<$<BOOL:${OLDIRON_WERROR}>:-Werror>)
 target_link_libraries(oldiron_options INTERFACE fmt::fmt)
 
+set(common_headers
+  <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <optional> <ranges> <set>
+  <span> <string> <unordered_map> <variant> <vector> <fmt/format.h>)
+set(library_dependencies
+  oldiron_options oldiron_systemc Zydis::Zydis PkgConfig::elfutils Boost::headers hwy::hwy
+  tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ZLIB::ZLIB LibLZMA::LibLZMA)
+
 # The library: every .cpp file of these folders is host code.
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS platforms/*.cpp workloads/*.cpp tools/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/(tools/cli|examples|labs)/[^/]*$")
-add_library(oldiron_library STATIC ${library_sources})
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+  platforms/*.cpp workloads/*.cpp tools/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "(^tools/cli|/examples|/labs)/")
+add_library(oldiron_library STATIC)
+
+# It is compiled in parts only to be built sooner. Each takes what matches of the remaining sources.
+macro(add_part name pattern)
+  set(part_sources ${library_sources})
+  list(FILTER part_sources INCLUDE REGEX "${pattern}")
+  list(FILTER library_sources EXCLUDE REGEX "${pattern}")
+  add_library(${name} OBJECT ${part_sources})
+  target_link_libraries(${name} PRIVATE ${library_dependencies})
+  target_precompile_headers(${name} PRIVATE ${common_headers} ${ARGN})
+  target_sources(oldiron_library PRIVATE $<TARGET_OBJECTS:${name}>)
+endmacro()
+add_part(oldiron_modules "^(platforms/(os|symmetry|delta|butterfly|debug)|tools/(observe|replay))/"
+  <systemc> <tlm>)
+add_part(oldiron_cores "^platforms/(cpu|cache|cm2)/")
+add_part(oldiron_tools ".")
+# What runs once for a run needs little optimization.
+set(light_optimization $<$<CONFIG:Release>:-O1>)
+target_compile_options(oldiron_tools PRIVATE ${light_optimization})
+
 add_library(oldiron::oldiron ALIAS oldiron_library)
 set_target_properties(oldiron_library PROPERTIES OUTPUT_NAME oldiron)
 target_include_directories(oldiron_library INTERFACE ${PROJECT_SOURCE_DIR}/include)
 target_compile_features(oldiron_library PUBLIC cxx_std_20)
-target_link_libraries(oldiron_library PRIVATE
-  oldiron_options oldiron_systemc Zydis::Zydis PkgConfig::elfutils Boost::headers hwy::hwy
-  tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ZLIB::ZLIB LibLZMA::LibLZMA)
+target_link_libraries(oldiron_library PRIVATE ${library_dependencies})
 target_link_options(oldiron_library INTERFACE LINKER:--undefined=sc_main)
 set_source_files_properties(platforms/core/files.cpp PROPERTIES
   COMPILE_DEFINITIONS OLDIRON_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -41,6 +66,8 @@ file(GLOB command_sources CONFIGURE_DEPENDS tools/cli/*.cpp)
 add_executable(oldiron ${command_sources})
 target_compile_definitions(oldiron PRIVATE OLDIRON_VERSION="${PROJECT_VERSION}")
 target_link_libraries(oldiron PRIVATE oldiron_library oldiron_options CLI11::CLI11)
+target_compile_options(oldiron PRIVATE ${light_optimization})
+target_precompile_headers(oldiron PRIVATE ${common_headers})
 
 if(OLDIRON_TESTS)
   enable_testing()

@@ -8,7 +8,8 @@ file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(oldiron_tests ${test_sources})
 add_dependencies(oldiron_tests oldiron)
 target_compile_definitions(oldiron_tests PRIVATE OLDIRON_COMMAND="$<TARGET_FILE:oldiron>")
-target_compile_options(oldiron_tests PRIVATE -O1)
+target_compile_options(oldiron_tests PRIVATE -Og)
+target_precompile_headers(oldiron_tests PRIVATE ${common_headers} <random> <gmock/gmock.h>)
 target_include_directories(oldiron_tests PRIVATE ${PROJECT_SOURCE_DIR}/include/guest)
 target_link_libraries(oldiron_tests PRIVATE
   oldiron_library oldiron_options oldiron_systemc Zydis::Zydis Boost::headers hwy::hwy

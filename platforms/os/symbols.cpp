@@ -62,7 +62,7 @@ std::string short_name(const char* symbol) {
   int depth = 0;
   for (const char letter : full) {
     if (letter == '<' || letter == '(' || letter == '[') ++depth;
-    if (depth == 0 && letter == '.') break;
+    if (depth == 0 && letter == '.' && !full.starts_with("__x86.")) break;
     if (depth == 0) name += letter;
     if (letter == '>' || letter == ')' || letter == ']') --depth;
   }

@@ -18,9 +18,8 @@ ReferenceRecorder::ReferenceRecorder(const std::filesystem::path& file)
 
 void ReferenceRecorder::add(unsigned processor, unsigned space, const os::Reference& reference) {
   if (reference.kind == cpu::Access::fetch) return;
-  fmt::format_to(std::back_inserter(text_), "{} {} {:x}\n", processor,
-                 reference.kind == cpu::Access::write ? 'w' : 'r',
-                 std::uint64_t{space} << 32U | reference.address);
+  text_ += fmt::format("{} {} {:x}\n", processor, reference.kind == cpu::Access::write ? 'w' : 'r',
+                       std::uint64_t{space} << 32U | reference.address);
   if (text_.size() >= chunk_bytes) flush();
 }
 
