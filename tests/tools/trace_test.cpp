@@ -1,8 +1,11 @@
 #include <fmt/format.h>
 #include <sys/resource.h>
 
+#include <limits>
+
 #include "tests/support/guests.hpp"
 #include "tests/support/trace_readers.hpp"
+#include "tools/observe/trace_file.hpp"
 
 namespace oldiron {
 namespace {
@@ -18,7 +21,13 @@ constexpr const char* sharing_source = R"(
 #include <parallel/microtask.h>
 shared volatile int total;
 void add(void) {
-  for (int i = 0; i < 200; i++) { m_lock(); total++; m_unlock(); }
+  for (int i = 0; i < 200; i++) {
+    oldiron_set_activity(OLDIRON_SYNCHRONIZE);
+    m_lock();
+    oldiron_set_activity(OLDIRON_WORK);
+    total++;
+    m_unlock();
+  }
 }
 int main(int argc, char** argv) {
   m_set_procs(cpus_online());
@@ -204,6 +213,27 @@ TEST_F(Trace, TheArrayShowsEachInstructionAndWhoTookPart) {
   EXPECT_EQ(sum_of(sends, "active"), 100);
   EXPECT_EQ(sum_of(sends, "messages"), counters.at("router.messages"));
   EXPECT_EQ(sum_of(sends, "petit_cycles"), counters.at("router.petit_cycles"));
+}
+
+TEST_F(Trace, ASimulatorsProgressIsShownWhereItIsFinite) {
+  using timeline::Progress;
+  constexpr double never = std::numeric_limits<double>::infinity();
+  const observing::Recording recording{.until = 9000,
+                                       .progress = {{1000, 1, 7, 30, Progress::event},
+                                                    {2000, 1, 7, 12.5, Progress::rollback},
+                                                    {3000, 0, 0, 10, Progress::gvt},
+                                                    {4000, 1, 7, never, Progress::rollback},
+                                                    {5000, 0, 0, never, Progress::gvt}}};
+  const RunRequest request{.machine = load_machine("symmetry"), .procs = 2};
+  for (const char* file : {"t.vcd", "t.json"}) {
+    observing::write_trace(folder_ / file, recording, request, 65536);
+  }
+  const ValueChangeDump dump = vcd();
+  EXPECT_EQ(dump.time_at("processor_1.virtual_time", "30"), 1000);
+  EXPECT_EQ(dump.time_at("processor_1.virtual_time", "12.5"), 7000);
+  EXPECT_EQ(dump.time_at("simulation.gvt", "10"), 6000);
+  EXPECT_EQ(dump.last_number("processor_1.rollbacks"), 2);
+  EXPECT_THAT(chrome().instants, testing::ElementsAre("rollback", "rollback"));
 }
 
 TEST_F(Trace, TracingChangesNoRunsRecord) {
