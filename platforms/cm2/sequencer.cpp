@@ -46,7 +46,7 @@ void Sequencer::accept(tlm::tlm_generic_payload& payload, sc_core::sc_time& dela
   const Picoseconds start = std::max(queued, drained_at_);
   const std::uint32_t answer = paris_.execute(call);
   slot = drained_at_ = start + (busy_time() - busy_before);
-  if (timeline::sink != nullptr) trace(call, start);
+  if (timeline::sink != nullptr) tell_timeline(call, start);
   call.code = answer;
   if (++oldest_ == finishing_times_.size()) oldest_ = 0;
   ++calls_;
@@ -54,7 +54,7 @@ void Sequencer::accept(tlm::tlm_generic_payload& payload, sc_core::sc_time& dela
   payload.set_response_status(tlm::TLM_OK_RESPONSE);
 }
 
-void Sequencer::trace(const Instruction& call, Picoseconds start) {
+void Sequencer::tell_timeline(const Instruction& call, Picoseconds start) {
   const RouterCounters& router = paris_.router_counters();
   timeline::sink->add(timeline::ArrayStep{
       .time = start,

@@ -43,7 +43,7 @@ class Sequencer : public sc_core::sc_module {
 
  private:
   void accept(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
-  void trace(const Instruction& call, Picoseconds start);
+  void tell_timeline(const Instruction& call, Picoseconds start);
 
   Paris& paris_;
   Picoseconds period_;

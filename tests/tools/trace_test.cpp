@@ -86,6 +86,8 @@ Words operator+(Words words, const Words& more) {
   return words;
 }
 
+double in_ns(std::uint64_t picoseconds) { return static_cast<double>(picoseconds) / 1000; }
+
 std::uint64_t length_ns(const Slices& slices) {
   std::int64_t sum = 0;
   for (const auto& slice : slices) sum += slice.end_ns - slice.start_ns;
@@ -149,12 +151,12 @@ TEST_F(Trace, BusTransactionsAndStallsAreThoseOfTheRecord) {
   EXPECT_EQ(dump.last_number("bus.transactions"), counters.at("bus.address_cycles"));
   const std::uint64_t stalled =
       counters.at("processors.0.stall_ns") + counters.at("processors.0.queued_ns");
-  EXPECT_NEAR(dump.time_at("processor_0.stall", "1") / 1000, stalled, 2);
+  EXPECT_NEAR(in_ns(dump.time_at("processor_0.stall", "1")), stalled, 2);
   const Slices stalls = trace.find("processor 0", "stall");
   EXPECT_NEAR(length_ns(stalls), stalled, stalls.size());
   EXPECT_GT(counters.at("processors.0.synchronize_ns"), 0);
   EXPECT_NEAR(
-      dump.time_at("processor_0.activity", "synchronize") / 1000,
+      in_ns(dump.time_at("processor_0.activity", "synchronize")),
       counters.at("processors.0.synchronize_ns") + counters.at("processors.0.synchronize_stall_ns"),
       2);
 }
@@ -207,7 +209,7 @@ TEST_F(Trace, TheArrayShowsEachInstructionAndWhoTookPart) {
   const ChromeTrace trace = chrome();
   EXPECT_EQ(trace.find("array", "").size(), counters.at("array.calls"));
   EXPECT_EQ(vcd().last_number("array.instructions"), counters.at("array.calls"));
-  EXPECT_NEAR(vcd().time_at("front_end.activity", "idle") / 1000, counters.at("cpu.idle_ns"), 2);
+  EXPECT_NEAR(in_ns(vcd().time_at("front_end.activity", "idle")), counters.at("cpu.idle_ns"), 2);
   const Slices sends = trace.find("array", "send");
   ASSERT_EQ(sends.size(), 1);
   EXPECT_EQ(sum_of(sends, "active"), 100);
