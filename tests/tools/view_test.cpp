@@ -80,13 +80,14 @@ class View : public testing::Test {
 
 constexpr Picoseconds us = microsecond;
 
-// The two processors take turns at one line, far apart in time. The variable's symbol is markup.
+// The two processors take turns at one line, far apart in time. One symbol is markup, and
+// is an operator's so that it is not shortened.
 constexpr const char* turns_source = R"(
 #include <oldiron.h>
 #include <parallel/microtask.h>
-__asm__(".data; .balign 64; .type \"</script><img src=x onerror=errors.push(1)>\", @object\n"
-        "\"</script><img src=x onerror=errors.push(1)>\": .Lword: .zero 64\n"
-        ".size \"</script><img src=x onerror=errors.push(1)>\", 64; .text");
+__asm__(".data; .balign 64; .type \"operator</script><img src=x onerror=errors.push(1)>\", @object\n"
+        "\"operator</script><img src=x onerror=errors.push(1)>\": .Lword: .zero 64\n"
+        ".size \"operator</script><img src=x onerror=errors.push(1)>\", 64; .text");
 shared volatile struct { int first, second; } pair __attribute__((aligned(64)));
 void take_turns(void) {
   if (m_get_myid() == 0) {
@@ -98,7 +99,15 @@ void take_turns(void) {
     pair.second = pair.second + 1;
   }
 }
-int main(void) { m_set_procs(2); m_fork(take_turns); return 0; })";
+void rest(void) {}
+int main(void) {
+  m_set_procs(2);
+  m_fork(rest);
+  oldiron_begin_timing();
+  m_fork(take_turns);
+  oldiron_end_timing();
+  return 0;
+})";
 
 TEST_F(View, StepsThroughALinesStatesAndKeepsNamesAsText) {
   const std::string file = "<img src=x onerror=errors.push(2)><!--'.c";
@@ -107,7 +116,7 @@ TEST_F(View, StepsThroughALinesStatesAndKeepsNamesAsText) {
   const Words said = browse(page, R"(
     const stepTo = (name) => {
       type('Home');
-      for (let n = 0; n < 9999 && !one('#bus .reading').textContent.includes(name); ++n) type('ArrowRight');
+      for (let n = 0; n < 999 && !one('#bus .reading').textContent.includes(name); ++n) type('ArrowRight');
     };
     read('h1');
     stepTo('onerror');
@@ -122,13 +131,13 @@ TEST_F(View, StepsThroughALinesStatesAndKeepsNamesAsText) {
     })");
   EXPECT_THAT(
       said,
-      ElementsAre(StartsWith("&lt;img src=x onerror=errors.push(2)&gt;&lt;!--'"),
-                  StartsWith("&lt;/script&gt;&lt;img src=x onerror=errors.push(1)&gt;"), "0",
-                  AllOf(HasSubstr("1 of 3: cache 0 reads, in order to write,"),
-                        HasSubstr("holds pair.first, pair.second"), HasSubstr("Memory supplies")),
-                  "I|I|M|I", HasSubstr("2 of 3: cache 1 reads the line"), "M|I|S|S",
-                  HasSubstr("3 of 3: cache 1 invalidates"), "S|S|I|M", HasSubstr("2 of 3"),
-                  "M|I|S|S"));
+      ElementsAre(
+          StartsWith("&lt;img src=x onerror=errors.push(2)&gt;&lt;!--'"),
+          StartsWith("operator&lt;/script&gt;&lt;img src=x onerror=errors.push(1)&gt;"), "0",
+          AllOf(HasSubstr("1 of 3: cache 0 reads, in order to write,"),
+                HasSubstr("holds pair.first, pair.second"), HasSubstr("Memory supplies")),
+          "I|I|M|I", HasSubstr("2 of 3: cache 1 reads the line"), "M|I|S|S",
+          HasSubstr("3 of 3: cache 1 invalidates"), "S|S|I|M", HasSubstr("2 of 3"), "M|I|S|S"));
 }
 
 TEST_F(View, ShowsEveryRollbackThatTimeWarpCounts) {

@@ -38,11 +38,11 @@ class ArrayPanel extends Panel {
     const taking = this.means((row) => table.active[row] / table.processors[row]);
     const routing = this.means((row) => table.cycles[row] > 0 ? 1 : 0);
     const load = this.means((row) => table.messages[row] / table.duration[row] * 1e3);
-    const most = Math.max(...load) || 1;
+    const most = Math.max(...load) || 1, mostActive = Math.max(...taking) || 1;
     fill(active, colours.masked, busy, 1);
-    fill(active, colours.active, taking, 1);
+    fill(active, colours.active, taking, mostActive);
     fill(router, colours.router, load, most);
-    active.label('100%', 0);
+    active.label(percent(mostActive), 0);
     active.label('active', active.height / 2);
     active.label('0', active.height);
     router.label(count(+most.toPrecision(3)), 0);

@@ -32,11 +32,6 @@ std::string json_texts(std::vector<std::string> texts) {
   return fmt::format("[{}]", fmt::join(texts, ","));
 }
 
-std::string title_of(const Record& record) {
-  if (!record.simulation) return record.program;
-  return fmt::format("{} under {}", record.simulation->workload, record.simulation->engine);
-}
-
 std::string facts_of(const RunRequest& request, const Record& record) {
   std::string facts = fmt::format("{} · {} processor{}", request.machine.name, request.procs,
                                   request.procs == 1 ? "" : "s");
@@ -57,16 +52,18 @@ std::string notice_of(const Recording& recording) {
 // The variables in a cache line, or the function whose code it holds.
 std::vector<std::string> contents_of(const os::Symbols& symbols, std::uint32_t line,
                                      unsigned bytes) {
+  const os::Frame frame = symbols.frames_at(line).back();
+  if (!frame.file.empty()) return {"the code of " + frame.function};
   std::vector<std::string> names;
   for (unsigned offset = 0; offset < bytes; offset += cache::word_bytes) {
     std::string name = symbols.variable_at(line + offset);
+    // The words of something without a type are "name+4", "name+8" and so on.
+    const std::size_t plus = name.find_last_not_of("0123456789");
+    if (plus != std::string::npos && name[plus] == '+') name.resize(plus);
     if (!name.empty() && std::ranges::find(names, name) == names.end()) {
       names.push_back(std::move(name));
     }
   }
-  if (!names.empty()) return names;
-  const os::Frame frame = symbols.frames_at(line).back();
-  if (!frame.file.empty()) names.push_back("the code of " + frame.function);
   return names;
 }
 
@@ -77,7 +74,7 @@ class Writer {
 
   std::string write(const Record& record) && {
     add("{{\"title\":{},\"facts\":{},\"notice\":{},\"from\":{},\"length\":{}",
-        json_text(title_of(record)), json_text(facts_of(request_, record)),
+        json_text(record.program), json_text(facts_of(request_, record)),
         json_text(notice_of(recording_)), recording_.from / nanosecond, offset(recording_.until));
     processors();
     bus();

@@ -13,12 +13,14 @@ class ProgressPanel extends Panel {
     this.table = table;
     this.linkMarks();
     this.stepper = new Stepper(table);
-    this.strip = new Strip(340);
+    this.hasEvents = table.kind.includes(Mark.event);
+    this.strip = new Strip(this.hasEvents ? 340 : 160);
     this.relative = checkbox('height above GVT', drawAll);
-    this.relative.hidden = !table.kind.includes(Mark.gvt) || !table.kind.includes(Mark.event);
+    this.relative.hidden = !table.kind.includes(Mark.gvt);
     this.choice = element('input', { type: 'number', min: 0, placeholder: 'all', oninput: () => this.choose() });
     this.node.append(this.legend, this.strip.node,
-      element('p', { className: 'legend' }, element('label', {}, 'LP ', this.choice), this.relative),
+      element('p', { className: 'legend', hidden: !this.hasEvents },
+        element('label', {}, 'LP ', this.choice), this.relative),
       this.reading);
   }
 
@@ -88,10 +90,11 @@ class ProgressPanel extends Panel {
     this.drawEvents(marks[Mark.event]);
     this.drawRollbacks(marks[Mark.rollback]);
     this.drawGvt(marks[Mark.gvt]);
-    this.legend.replaceChildren(
+    const counts = [
       swatch(`linear-gradient(90deg, ${[0, 1, 2].map(colourOfLp)})`,
         `${counted(marks[Mark.event].length, 'event')}, coloured by LP`),
-      swatch(alarm, counted(marks[Mark.rollback].length, 'rollback')),
+      swatch(alarm, counted(marks[Mark.rollback].length, 'rollback'))];
+    this.legend.replaceChildren(...(this.hasEvents ? counts : []),
       ...(table.gvt.at(-1) >= 0 ? [swatch(ink, 'GVT')] : []));
   }
 

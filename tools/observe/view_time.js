@@ -33,7 +33,7 @@ const button = (label, title, onclick) => element('button', { title, onclick }, 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const count = (value) => value.toLocaleString('en-US', { maximumFractionDigits: 3 });
 const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
-const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 0.1 ? 1 : 0)}%`;
+const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 0.0995 ? 1 : 0)}%`;
 const rowsOf = (table) => Array.from({ length: table.length }, (_, row) => row);
 
 function checkbox(label, onchange) {
