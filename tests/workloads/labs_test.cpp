@@ -388,9 +388,9 @@ TEST_F(GoldenLab, Simulation) {
     EXPECT_GT(gain[engine]["50"], gain[engine]["10"]) << engine;
     EXPECT_LT(gain[engine]["1"], std::min(1.0, gain[engine]["10"])) << engine;
     EXPECT_GT(cost[engine]["1"], 10 * cost[engine]["50"]) << engine;
+    EXPECT_GT(gain[engine]["cheap events"], gain["time-warp"]["cheap events"]) << engine;
   }
   EXPECT_NEAR(gain["time-warp"]["1"] / gain["time-warp"]["50"], 1, 0.15);
-  EXPECT_GT(gain["window"]["cheap events"], gain["time-warp"]["cheap events"]);
 
   const Runs limited({"time-warp"}, {"1000", "200", "20"}, [&](Word engine, Word window) {
     return simulate("torus.cpp", engine, "--set warp.window=" + window);
