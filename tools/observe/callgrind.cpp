@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "include/oldiron/compiler.hpp"
 #include "platforms/core/files.hpp"
 #include "tools/observe/profile_report.hpp"
 
@@ -77,12 +76,8 @@ std::string callgrind_text(const Profile& profile, Places& places, const Record&
     all.count += calls.count;
     all.within += calls.within;
   }
-  std::string program = record.program;
-  if (program.ends_with(".out") && is_source_file(std::filesystem::path(program).stem())) {
-    program = std::filesystem::path(program).stem();  // it was compiled on the fly
-  }
   std::string text = fmt::format("# callgrind format\nversion: 1\ncreator: oldiron\ncmd: {}\n{}",
-                                 printable(program), header);
+                                 printable(record.program), header);
   Names files;
   Names names;
   for (const auto& [name, lines] : functions) {

@@ -46,8 +46,11 @@ class InstructionInstrument final : public Instrument, private os::Observer {
  private:
   static const cpu::Block* probe(cpu::Core& core, const cpu::Op* op) {
     auto& self = static_cast<InstructionInstrument&>(*os::observer);
-    self.follow_region();
-    if (self.profiler_) self.profiler_->begin_instruction(self.index_of(core), *op);
+    // The search for a deadlock tries code on a core of its own.
+    if (self.profiler_ && self.is_the_machines(core)) {
+      self.follow_region();
+      self.profiler_->begin_instruction(self.index_of(core), *op);
+    }
     return op[1].run(core, op + 1);
   }
 
@@ -85,6 +88,10 @@ class InstructionInstrument final : public Instrument, private os::Observer {
     }
     if (profiler_) profiler_->set_counting(timing || !has_region_);
     return timing || !has_region_;
+  }
+
+  bool is_the_machines(const cpu::Core& core) const {
+    return &views_[last_index_].core == &core || indices_.contains(&core);
   }
 
   unsigned index_of(const cpu::Core& core) {
