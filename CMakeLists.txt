@@ -48,7 +48,8 @@ endmacro()
 add_part(oldiron_modules "^(platforms/(os|symmetry|delta|butterfly|debug)|tools/(observe|replay))/"
   <systemc> <tlm>)
 # Through a precompiled header, GCC 12 sees overruns that are not there in TLM's socket names.
-target_compile_options(oldiron_modules PRIVATE -Wno-array-bounds)
+target_compile_options(oldiron_modules PRIVATE
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds -Wno-stringop-overflow -Wno-stringop-overread>)
 add_part(oldiron_cores "^platforms/(cpu|cache|cm2)/")
 add_part(oldiron_tools ".")
 # What runs once for a run needs little optimization.
