@@ -9,8 +9,10 @@
 #include "platforms/catalog.hpp"
 #include "platforms/core/child_process.hpp"
 #include "platforms/core/instrument.hpp"
+#include "platforms/core/kept_input.hpp"
 #include "platforms/core/supervisor.hpp"
 #include "platforms/debug/debugger.hpp"
+#include "platforms/os/input_log.hpp"
 
 namespace oldiron {
 namespace {
@@ -21,8 +23,9 @@ Record identity_of(const RunRequest& request) {
   record.procs = request.procs;
   record.seed = request.seed;
   record.set_settings(request.machine.settings);
-  record.program = request.executable.filename().string();
+  record.program = request.title.empty() ? request.executable.filename().string() : request.title;
   record.arguments = request.arguments;
+  record.origin = {"run", request.machine.base, request.max_seconds};
   return record;
 }
 
@@ -33,6 +36,8 @@ RunResult emulate(const RunRequest& request, std::optional<std::uint16_t> gdb_po
   std::signal(SIGXFSZ, SIG_IGN);
   RunResult result{.record = identity_of(request)};
   for (const auto& instrument : request.instruments) instrument->attach(request);
+  os::InputLog inputs;
+  if (request.keeps_inputs) os::input_log = &inputs;
   Supervisor supervisor;
   std::optional<debug::Debugger> debugger;
   if (gdb_port && os::observer != nullptr) {
@@ -45,6 +50,11 @@ RunResult emulate(const RunRequest& request, std::optional<std::uint16_t> gdb_po
   supervisor.run(*hardware, request.max_seconds, result.record);
   if (debugger) debugger->report_ending(result.record);
   for (const auto& instrument : request.instruments) instrument->finish(result.record);
+  if (request.keeps_inputs) {
+    std::vector<Record::Input>& kept = result.record.origin.inputs = inputs.inputs();
+    kept.insert(kept.begin(),
+                keep_file(role::program, request.executable.filename(), request.executable));
+  }
   return result;
 }
 

@@ -11,6 +11,7 @@
 #include "platforms/core/parameter_file.hpp"
 #include "platforms/core/text.hpp"
 #include "tools/guest/simulator_build.hpp"
+#include "tools/runs/order.hpp"
 #include "tools/simulator_run.hpp"
 #include "workloads/user/builder.hpp"
 #include "workloads/workload.hpp"
@@ -162,6 +163,12 @@ Simulation Simulation::reference() const {
 }
 
 Record simulate_alone(const Simulation& asked) {
+  Record record = simulate_with(asked, {});
+  record.origin.inputs = runs::InputKeeper().inputs_of(asked);
+  return record;
+}
+
+Record simulate_with(const Simulation& asked, const std::filesystem::path& executable) {
   const Simulation simulation = as_it_runs(asked);
   check_combination(simulation);
   check_machine(simulation.machine, simulation.procs);
@@ -170,11 +177,13 @@ Record simulate_alone(const Simulation& asked) {
   GuestWork work = form_for(simulation.workload, simulation.engine.name)->prepare(order);
   if (simulation.machine.communication == "messages")
     work.inputs.resize(simulation.procs, std::string(work.inputs.front()));
-  RunRequest request{.machine = simulation.machine,
-                     .procs = simulation.procs,
-                     .seed = simulation.seed,
-                     .executable = simulator_executable(simulation),
-                     .max_seconds = simulation.max_seconds};
+  RunRequest request{
+      .machine = simulation.machine,
+      .procs = simulation.procs,
+      .seed = simulation.seed,
+      .executable = executable.empty() ? simulator_executable(simulation) : executable,
+      .max_seconds = simulation.max_seconds,
+      .title = simulator_name(simulation)};
   observe(request, simulation.observation);
   Record record = run_simulator(std::move(request), std::move(work));
   record.set_settings(simulation.settings());
@@ -218,7 +227,7 @@ Record simulate(const Simulation& simulation, unsigned jobs) {
     reference.waveform_file = simulation.waveform_file;
   }
   if (!is_own_reference(simulation)) {
-    runs.emplace_back([&] { return Answer{to_json(simulate_alone(reference))}; });
+    runs.emplace_back([&] { return Answer{to_json(simulate_with(reference, {}))}; });
   }
   std::vector<Record> records(runs.size());
   run_jobs(runs, jobs, [&](std::size_t run, const Answer& answer) {

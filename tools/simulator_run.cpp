@@ -10,6 +10,7 @@ Record run_simulator(RunRequest request, GuestWork work) {
   RunResult outcome = run(request);
   Record& record = outcome.record;
   record.simulation = Record::Simulation{};
+  record.origin.command = "simulate";
   if (record.finished() && record.exit_status == 0) {
     work.read_result(outcome.model_output, record.seconds, *record.simulation);
   } else if (record.finished() ||

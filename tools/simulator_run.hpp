@@ -8,4 +8,7 @@ namespace oldiron {
 // Runs a simulator's executable, and puts its result in the record.
 Record run_simulator(RunRequest request, GuestWork work);
 
+// simulate_alone(), with the simulator that is given, unless that is empty.
+Record simulate_with(const Simulation& asked, const std::filesystem::path& executable);
+
 }  // namespace oldiron

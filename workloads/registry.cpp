@@ -33,6 +33,11 @@ const Workload& workload_named(const std::string& name) {
   throw InputError(unknown_name("workload", name, names));
 }
 
+InputFiles file_unless(const Settings& settings, const std::string& key, std::string_view word) {
+  const std::string& value = settings.text(key);
+  return lower_case(value) == word ? InputFiles{} : InputFiles{{key, value}};
+}
+
 const Workload* form_for(const Component& workload, const std::string& engine) {
   const Workload* form = &workload_named(workload.name);
   if (form->form_by != nullptr) form = form->form_by(workload.settings);

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -29,6 +30,11 @@ struct GuestWork {
   OutputReducer reducer;  // for output that is too long to keep; read_result gets what is left
 };
 
+// By the setting that names each.
+using InputFiles = std::map<std::string, std::filesystem::path>;
+// Of a setting that is a file or else this word.
+InputFiles file_unless(const Settings& settings, const std::string& key, std::string_view word);
+
 // A built-in workload, whose parameters are in workloads/NAME/workload.toml.
 struct Workload {
   std::string_view name;
@@ -45,6 +51,8 @@ struct Workload {
   const Workload* (*form_by)(const Settings& settings) = nullptr;
   // Whether its model has a free order, or no channels: see oldiron/model.hpp.
   bool free_order = false;
+  // The files that these settings make it read. May be null.
+  InputFiles (*files)(const Settings& settings) = nullptr;
 };
 
 const std::vector<const Workload*>& workloads();

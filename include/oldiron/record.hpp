@@ -14,6 +14,9 @@ namespace oldiron {
 
 using Value = std::variant<std::int64_t, double, std::string>;
 
+// As a setting or a cell would be written.
+std::string to_text(const Value& value);
+
 struct Table {
   std::vector<std::string> columns;
   std::vector<std::vector<Value>> rows;
@@ -61,7 +64,27 @@ struct Record {
     std::map<std::string, Value> result;
     std::map<std::string, Table> tables;  // in JSON, lists of objects within the result
   };
+  // A program in a sweep has one too, without an engine; it is verified if its status is 0.
   std::optional<Simulation> simulation;
+
+  struct Input {
+    std::string role;  // program, header, file, stdin or trace; or the setting that names it
+    std::string name;
+    std::uint64_t bytes = 0;
+    std::string digest;
+    std::string encoding;  // text or zlib-base64; empty if the contents are not kept
+    std::string contents;
+  };
+  // With the fields above, all that is needed to make the run again: see rerun.hpp.
+  struct Origin {
+    std::string command;  // run, simulate or replay; empty if the record does not say
+    std::string base;     // the built-in machine
+    std::optional<double> max_seconds;
+    std::vector<std::string> options;  // the compiler's flags, or a trace's format
+    std::vector<Input> inputs;
+  };
+  Origin origin;
+  std::string output;  // what a program in a sweep printed, or the start of it
 
   // Plain numbers stay numbers; a quantity is text with its unit.
   void set_settings(const Settings& resolved);
@@ -70,7 +93,8 @@ struct Record {
 };
 
 std::string to_json(const Record& record);
-// Throws InputError.
+// Both throw InputError. The second takes one record or a list.
 Record record_from_json(std::string_view json);
+std::vector<Record> records_from_json(std::string_view json);
 
 }  // namespace oldiron

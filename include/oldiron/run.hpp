@@ -38,6 +38,9 @@ struct RunRequest {
   std::vector<std::string> model_inputs;  // for each of the guest's processes, on descriptor 3
   OutputReducer model_reducer;            // if empty, all is kept
   std::vector<std::shared_ptr<Instrument>> instruments;  // see observe.hpp
+  std::string title;  // what the record calls the program, if not by the executable's name
+  // Whether the record holds the executable and what the guest read, so that rerun() needs no more.
+  bool keeps_inputs = false;
 };
 
 struct RunResult {

@@ -11,10 +11,12 @@
 #include <cstdio>
 #include <cstring>
 #include <list>
+#include <optional>
 #include <system_error>
 
 #include "include/oldiron/error.hpp"
 #include "platforms/core/descriptor.hpp"
+#include "platforms/core/interruption.hpp"
 
 namespace oldiron {
 namespace {
@@ -79,6 +81,7 @@ class Child {
     process_ = ::fork();
     if (process_ < 0) throw std::system_error(errno, std::generic_category(), "cannot fork");
     if (process_ == 0) {
+      Interruptible::forget();
       ::prctl(PR_SET_PDEATHSIG, SIGKILL);
       ::_exit(::getppid() == parent && pipe.to.write_all(attempt(job)) ? 0 : 1);
     }
@@ -115,10 +118,24 @@ class Child {
   std::string received_;
 };
 
+std::optional<Answer> answer_of(Child& child,
+                                const std::function<void(std::size_t, const std::string&)>& lost) {
+  try {
+    return child.finish();
+  } catch (const std::runtime_error& error) {
+    Interruptible::check();
+    if (!lost) throw;
+    lost(child.index(), error.what());
+    return std::nullopt;
+  }
+}
+
 }  // namespace
 
 void run_jobs(const std::vector<Job>& jobs, unsigned at_once,
-              const std::function<void(std::size_t, Answer)>& done) {
+              const std::function<void(std::size_t, Answer)>& done,
+              const std::function<void(std::size_t, const std::string&)>& lost) {
+  constexpr int patience_ms = 200;  // a signal may come just before the wait
   std::list<Child> running;
   for (std::size_t next = 0; next < jobs.size() || !running.empty();) {
     for (; next < jobs.size() && running.size() < std::max(at_once, 1U); ++next) {
@@ -127,13 +144,16 @@ void run_jobs(const std::vector<Job>& jobs, unsigned at_once,
     std::vector<pollfd> entries;
     entries.reserve(running.size());
     for (const Child& child : running) entries.push_back(child.poll_entry());
-    if (::poll(entries.data(), entries.size(), -1) < 0) continue;
+    const int ready = ::poll(entries.data(), entries.size(), patience_ms);
+    Interruptible::check();
+    if (ready <= 0) continue;
     auto child = running.begin();
     for (const pollfd& entry : entries) {
       if (entry.revents == 0 || child->read_more()) {
         ++child;
       } else {
-        done(child->index(), child->finish());
+        if (std::optional<Answer> answer = answer_of(*child, lost))
+          done(child->index(), std::move(*answer));
         child = running.erase(child);
       }
     }

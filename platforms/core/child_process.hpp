@@ -13,9 +13,11 @@ using Answer = std::vector<std::string>;
 using Job = std::function<Answer()>;
 
 // Runs up to `at_once` jobs at a time, starting them in order. `done` is called in the parent as
-// each ends. What a job throws is thrown here, and the others are stopped.
+// each ends. What a job throws is thrown here, and the others are stopped; but if there is `lost`,
+// it is told of a job that gave no answer, and the others go on.
 void run_jobs(const std::vector<Job>& jobs, unsigned at_once,
-              const std::function<void(std::size_t index, Answer answer)>& done);
+              const std::function<void(std::size_t index, Answer answer)>& done,
+              const std::function<void(std::size_t index, const std::string& why)>& lost = nullptr);
 
 Answer run_in_child(const Job& job);
 

@@ -11,6 +11,7 @@
 #include "include/oldiron/error.hpp"
 #include "platforms/core/descriptor.hpp"
 #include "platforms/core/encoding.hpp"
+#include "platforms/core/streamed_file.hpp"
 
 namespace oldiron {
 namespace {
@@ -19,13 +20,6 @@ namespace fs = std::filesystem;
 
 [[noreturn]] void fail(const fs::path& file, std::string_view action, int error = errno) {
   throw InputError(fmt::format("{}: cannot {}: {}", file.string(), action, std::strerror(error)));
-}
-
-// A device, a pipe or a link is written through; renaming would replace it.
-bool is_written_in_place(const fs::path& file) {
-  std::error_code ignored;
-  const fs::file_status status = fs::symlink_status(file, ignored);
-  return fs::exists(status) && !fs::is_regular_file(status);
 }
 
 }  // namespace
@@ -40,16 +34,9 @@ std::string read_bytes(const fs::path& file) {
 std::string read_text(const fs::path& file) { return decode_text(read_bytes(file)); }
 
 void write_file(const fs::path& file, std::string_view contents) {
-  const bool in_place = is_written_in_place(file);
-  const fs::path first = in_place ? file.string() : fmt::format("{}.{}~", file.string(), getpid());
-  const Descriptor output(::open(first.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
-  if (output && output.write_all(contents) &&
-      (in_place || ::rename(first.c_str(), file.c_str()) == 0)) {
-    return;
-  }
-  const int error = errno;
-  if (!in_place) ::unlink(first.c_str());
-  fail(file, "write", error);
+  StreamedFile output(file);
+  output.write(contents);
+  output.publish();
 }
 
 void check_writable(const fs::path& file) {

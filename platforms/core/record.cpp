@@ -91,6 +91,55 @@ Record::Simulation simulation_from_json(const Json& json) {
           .tables = tables_from_json(json.at("result"))};
 }
 
+Json origin_to_json(const Record::Origin& origin) {
+  Json json;
+  json["command"] = origin.command;
+  json["base"] = origin.base;
+  if (origin.max_seconds) json["max_seconds"] = *origin.max_seconds;
+  if (!origin.options.empty()) json["options"] = origin.options;
+  for (const Record::Input& input : origin.inputs) {
+    Json& entry = json["inputs"].emplace_back();
+    entry["role"] = input.role;
+    entry["name"] = input.name;
+    entry["bytes"] = input.bytes;
+    entry["digest"] = input.digest;
+    if (input.encoding.empty()) continue;
+    entry["encoding"] = input.encoding;
+    entry["contents"] = input.contents;
+  }
+  return json;
+}
+
+Record::Origin origin_from_json(const Json& json) {
+  Record::Origin origin{json.at("command"), json.at("base")};
+  if (json.contains("max_seconds")) origin.max_seconds = json["max_seconds"].get<double>();
+  if (json.contains("options")) json["options"].get_to(origin.options);
+  for (const Json& entry : json.value("inputs", Json::array())) {
+    origin.inputs.push_back({entry.at("role"), entry.at("name"), entry.at("bytes"),
+                             entry.at("digest"), entry.value("encoding", ""),
+                             entry.value("contents", "")});
+  }
+  return origin;
+}
+
+// Deeper nesting would overflow the stack of whatever copies or walks it.
+Json parse(std::string_view text) {
+  constexpr int deepest = 64;
+  int depth = 0;
+  bool in_text = false;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char letter = text[at];
+    if (letter == '"') in_text = !in_text;
+    if (letter == '\\') ++at;
+    if (in_text) continue;
+    if (letter == ']' || letter == '}') --depth;
+    if ((letter == '[' || letter == '{') && ++depth > deepest) {
+      throw InputError(fmt::format("not a record: it is nested beyond the limit of {}", deepest));
+    }
+  }
+  return Json::parse(text);
+}
+
 Record from_json(const Json& json) {
   if (json.at("format") > Record::format) {
     throw InputError(
@@ -113,6 +162,8 @@ Record from_json(const Json& json) {
   json.at("whole_run").at("instructions").get_to(record.whole_run_instructions);
   json.at("host_seconds").get_to(record.host_seconds);
   if (json.contains("engine")) record.simulation = simulation_from_json(json);
+  if (json.contains("origin")) record.origin = origin_from_json(json["origin"]);
+  record.output = json.value("output", "");
   return record;
 }
 
@@ -158,15 +209,31 @@ std::string to_json(const Record& record) {
   json["host_seconds"] = record.host_seconds;
   json["settings"] = values_to_json(record.settings);
   json["counters"] = counters_to_json(record.counters);
+  if (!record.output.empty()) json["output"] = record.output;
+  if (!record.origin.command.empty()) json["origin"] = origin_to_json(record.origin);
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-Record record_from_json(std::string_view json) {
+std::vector<Record> records_from_json(std::string_view json) {
   try {
-    return from_json(Json::parse(json));
+    const Json parsed = parse(json);
+    if (!parsed.is_array()) return {from_json(parsed)};
+    std::vector<Record> records(parsed.size());
+    std::ranges::transform(parsed, records.begin(), from_json);
+    return records;
   } catch (const Json::exception& error) {
     throw InputError(fmt::format("not a record: {}", error.what()));
   }
+}
+
+Record record_from_json(std::string_view json) {
+  std::vector<Record> records = records_from_json(json);
+  if (records.size() != 1) throw InputError("not a record, but a list of them");
+  return std::move(records.front());
+}
+
+std::string to_text(const Value& value) {
+  return std::visit([](const auto& any) { return fmt::format("{}", any); }, value);
 }
 
 }  // namespace oldiron

@@ -39,7 +39,11 @@ void StreamedFile::write(std::string_view bytes) {
 }
 
 void StreamedFile::publish() {
+  if (error_ != 0) fail(error_);
   if (draft_.empty()) return;
+  // A network file system tells of a full disk only when a descriptor is closed.
+  if (::close(::dup(output_.number())) != 0) fail(errno);
+  if (!draft_is_named_) ::unlink(draft_.c_str());  // left by a process that was killed
   const std::string open_file = fmt::format("/proc/self/fd/{}", output_.number());
   draft_is_named_ = draft_is_named_ || ::linkat(AT_FDCWD, open_file.c_str(), AT_FDCWD,
                                                 draft_.c_str(), AT_SYMLINK_FOLLOW) == 0;

@@ -10,6 +10,9 @@ namespace oldiron {
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
+std::string replace_all(std::string text, std::string_view from, std::string_view to);
+// A letter, and then letters, digits or these marks.
+bool is_plain_name(std::string_view text, std::string_view punctuation);
 
 // Nothing unless all of the text is one finite number.
 std::optional<double> parse_number(std::string_view text);

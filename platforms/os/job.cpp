@@ -4,6 +4,8 @@
 
 #include <cstring>
 
+#include "platforms/os/input_log.hpp"
+
 namespace oldiron::os {
 namespace {
 
@@ -26,9 +28,11 @@ Descriptor lay_out(const Executable& program) {
 }
 
 std::vector<File> standard_streams(const RunRequest& request, RunResult& result) {
-  if (!request.console_input) return {terminal_input(0), terminal_output(1), terminal_output(2)};
+  File input = request.console_input ? terminal_input(*request.console_input) : terminal_input(0);
+  if (input_log != nullptr) input = input_log->watching(input);
+  if (!request.console_input) return {input, terminal_output(1), terminal_output(2)};
   const File output = terminal_output(result.console_output);
-  return {terminal_input(*request.console_input), output, output};
+  return {input, output, output};
 }
 
 File model_output_of(const RunRequest& request, RunResult& result) {

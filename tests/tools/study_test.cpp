@@ -153,7 +153,7 @@ TEST_F(SmallStudy, MistakesAreFoundBeforeAnythingRuns) {
       {"queueing.lps", "queueing.lsp", "study.toml:6: unknown setting"},
       {"[1, 4]", "[1, 4, 40]", "1 to 30"},
       {"f.dai[1]", "f.dai[2]", "study.toml:27: the curve f.dai has no point at 2"},
-      {"axis =", "axes =", "study.toml:9: unknown key 'axes'"},
+      {"axis =", "axsi =", "study.toml:9: unknown key 'axsi'"},
       {"\"small\"", "\"../small\"", "study.toml:1: "},
       {"id = \"far\"", "id = \"fra\"", "published.csv:3: unknown claim 'far'"}};
   for (const auto& [right, wrong, message] : mistakes) {

@@ -14,6 +14,9 @@ constexpr int mismatch_status = 1;
 constexpr int usage_status = 2;
 constexpr int internal_error_status = 70;
 
+// What a Slurm job runs. It is not for users.
+constexpr const char* task_command = "slurm-task";
+
 // As typed. The accessors throw InputError.
 struct Options {
   std::string subject;  // the command's one positional argument
@@ -35,6 +38,11 @@ struct Options {
   std::optional<std::string> cutoff_text;
   std::optional<std::string> mirror;
   std::optional<std::string> gdb_text;
+  std::string executor = "local";
+  std::optional<std::string> partition;
+  std::optional<std::string> account;
+  std::optional<std::string> job_time;
+  std::vector<std::string> sbatch;
   std::string engine;
   std::string json;
   std::string table;
@@ -72,6 +80,8 @@ int run(const Options& options);
 int cc(std::vector<std::string> arguments);
 int simulate(const Options& options);
 int reproduce(const Options& options);
+int sweep(const Options& options);
+int rerun(const Options& options);
 int compare_runs(const Options& options);
 int replay_traces(const Options& options);
 int fetch_data(const Options& options);

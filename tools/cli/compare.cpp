@@ -1,13 +1,9 @@
 #include <fmt/format.h>
 
 #include "include/oldiron/error.hpp"
-#include "platforms/core/files.hpp"
 #include "platforms/core/text.hpp"
-#include "tools/cli/commands.hpp"
+#include "tools/cli/campaign.hpp"
 #include "tools/compare/report.hpp"
-#include "tools/report/progress.hpp"
-#include "tools/report/report.hpp"
-#include "tools/study/runner.hpp"
 
 namespace oldiron::cli {
 namespace {
@@ -33,30 +29,17 @@ compare::Request request_of(const Options& options) {
 }  // namespace
 
 int compare_runs(const Options& options) {
-  const unsigned jobs = options.jobs();
+  options.jobs();
   compare::Comparison comparison = compare::plan(request_of(options));
-  const std::filesystem::path folder = options.out;
-  make_folder(folder);
-  check_writable(folder / "index.html");
-  options.check_json_file();
-  report::check_gnuplot();
-
-  Progress progress(options.subject, options.quiet);
-  study::run_points(
-      comparison.outcome, jobs,
-      [&](std::size_t done, std::size_t all) { progress.show(done, all); },
-      study::Refusals::are_recorded);
-  std::vector<std::string> records;
+  Campaign campaign(options);
+  campaign.run(comparison.outcome, options.subject, false);
   int status = 0;
   for (const study::Point& point : comparison.outcome.points) {
-    records.emplace_back(trim(to_json(point.records.front())));
     if (compare::status_of(point) != compare::Status::failed) continue;
     complain(fmt::format("{}: {}", point.name(), point.failure()));
     status = mismatch_status;
   }
-  options.write_json(fmt::format("[{}]\n", fmt::join(records, ",\n")));
-  const std::string summary = compare::write(comparison, folder);
-  if (!options.quiet) fmt::print(options.json == "-" ? stderr : stdout, "{}", summary);
+  campaign.finish([&] { return compare::write(comparison, options.out); });
   return status;
 }
 

@@ -4,9 +4,11 @@
 #include <iostream>
 
 #include "include/oldiron/error.hpp"
+#include "platforms/core/interruption.hpp"
 #include "platforms/core/text.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/fetch/data_set.hpp"
+#include "tools/runs/executor.hpp"
 
 namespace oldiron::cli {
 namespace {
@@ -71,9 +73,42 @@ void add_single_run_options(CLI::App& command, Options& options) {
   add_common_options(command, options);
 }
 
+void add_campaign_options(CLI::App& command, Options& options) {
+  command.add_option("--out", options.out, "The folder for the report and the records")
+      ->type_name("DIR")
+      ->required();
+  const auto add = [&](const char* name, auto& value, const char* type, const char* purpose) {
+    return command.add_option(name, value, purpose)
+        ->type_name(type)
+        ->group("Where the runs are made");
+  };
+  add("--executor", options.executor, "local|slurm",
+      "Here, which is the default, or as job arrays");
+  add("--partition", options.partition, "NAME", "Slurm's partition");
+  add("--account", options.account, "NAME", "Slurm's account");
+  add("--time", options.job_time, "TIME", "The limit of each run, as sbatch takes it");
+  add("--sbatch", options.sbatch, "OPTION", "Another option, as in --sbatch=--mem=2G; repeatable")
+      ->allow_extra_args(false);
+}
+
+void add_study_options(CLI::App& command, Options& options) {
+  command.add_flag("--quick", options.quick, "Fewer points and one seed; the runs are as long");
+  add_campaign_options(command, options);
+  add_machine_options(command, options);
+  add_common_options(command, options);
+}
+
+void add_rerun_options(CLI::App& command, Options& options) {
+  command.add_option("RECORD", options.subject, "A JSON record, or a list of them")->required();
+  command.add_option("--json", options.json, "Write the new record here; - is stdout")
+      ->type_name("FILE");
+  command.add_flag("--quiet", options.quiet, "No summary");
+  add_observation_options(command, options);
+}
+
 void add_compare_options(CLI::App& command, Options& options) {
   command.add_option("WORKLOAD", options.subject, "See 'oldiron list workloads'")->required();
-  command.add_option("--out", options.out, "The report's folder")->type_name("DIR")->required();
+  add_campaign_options(command, options);
   const auto add_list = [&](const char* name, Words& list, const char* type, const char* purpose) {
     command.add_option(name, list, purpose)
         ->type_name(type)
@@ -173,11 +208,14 @@ void add_commands(CLI::App& app, Options& options, int& status) {
   command = add("reproduce", "Regenerate the papers' figures and score their claims", reproduce);
   command->add_option("STUDY", options.studies,
                       "Names from 'oldiron list studies', or files (default: all)");
-  command->add_option("--out", options.out, "The report's folder")->type_name("DIR")->required();
-  command->add_flag("--quick", options.quick, "Fewer points and one seed; the runs are as long");
-  add_machine_options(*command, options);
-  add_common_options(*command, options);
+  add_study_options(*command, options);
 
+  command = add("sweep", "Run your own experiment, or what is missing of it", sweep);
+  command->add_option("FILE", options.subject, "A TOML file in the format of the studies")
+      ->required();
+  add_study_options(*command, options);
+
+  add_rerun_options(*add("rerun", "Make a record's run again, and compare", rerun), options);
   add_compare_options(
       *add("compare", "Run one workload across machines and engines, and write a page",
            compare_runs),
@@ -189,6 +227,9 @@ void add_commands(CLI::App& app, Options& options, int& status) {
 
 int dispatch(Words words) {
   if (!words.empty() && words[0] == "cc") return cc({words.begin() + 1, words.end()});
+  if (words.size() == 3 && words[0] == task_command) {
+    return runs::carry_out_task_of(words[1], words[2]) ? 0 : mismatch_status;
+  }
   Options options;
   if (const auto dashes = std::ranges::find(words, "--");
       dashes != words.end() && words[0] == "run") {
@@ -229,6 +270,10 @@ int dispatch(Words words) {
 int main(int count, char** arguments) {
   try {
     return oldiron::cli::dispatch({arguments + 1, arguments + count});
+  } catch (const oldiron::Interrupted& interruption) {
+    oldiron::cli::complain("interrupted; the same command does what is missing");
+    std::signal(interruption.signal, SIG_DFL);
+    return std::raise(interruption.signal);
   } catch (const oldiron::InputError& error) {
     oldiron::cli::complain(error.what());
     return oldiron::cli::usage_status;

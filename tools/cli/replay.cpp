@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "include/oldiron/error.hpp"
+#include "platforms/core/kept_input.hpp"
 #include "platforms/core/text.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/replay/traffic.hpp"
@@ -22,6 +23,16 @@ void show(const Options& options, const std::string& text) {
   if (!options.quiet) fmt::print(options.json == "-" ? stderr : stdout, "{}", text);
 }
 
+void write_record(const Options& options, Record record) {
+  if (options.json.empty()) return;
+  if (options.trace_format) record.origin.options = {lower_case(*options.trace_format)};
+  for (const std::filesystem::path trace : options.traces) {
+    record.origin.inputs.push_back(trace == "-" ? Record::Input{std::string(role::trace), "-"}
+                                                : keep_file(role::trace, trace.filename(), trace));
+  }
+  options.write_json(to_json(record));
+}
+
 void replay_references(const Options& options) {
   replay::Replay request{.machine = machine_of(options, "symmetry"),
                          .files = options.traces,
@@ -30,7 +41,7 @@ void replay_references(const Options& options) {
   if (options.trace_format) request.format = replay::format_named(*options.trace_format);
   if (options.procs_text) request.procs = options.procs(request.machine);
   const Record record = replay::run(request);
-  options.write_json(to_json(record));
+  write_record(options, record);
   show(options, replay::summary(record));
 }
 
@@ -46,11 +57,8 @@ replay::NetworkReplay network_of(const Options& options) {
 
 void replay_messages(const Options& options) {
   if (options.traces.size() != 1) throw InputError("--format messages takes one file");
-  const replay::NetworkReplay network = network_of(options);
-  replay::MessageReader reader(options.traces[0], network.nodes);
-  Record record = network.run([&] { return reader.next(); });
-  record.arguments = {std::filesystem::path(options.traces[0]).filename().string()};
-  options.write_json(to_json(record));
+  const Record record = network_of(options).run_file(options.traces[0]);
+  write_record(options, record);
   show(options,
        fmt::format("{}: {} messages in {:.6g} s; latency {:.0f} ns on average, {} ns at most\n",
                    record.machine, record.counters.at("messages.sent"), record.seconds,

@@ -16,6 +16,7 @@
 #include "tools/cli/commands.hpp"
 #include "tools/report/summary.hpp"
 #include "tools/report/tables.hpp"
+#include "tools/runs/order.hpp"
 
 namespace oldiron::cli {
 namespace {
@@ -39,7 +40,9 @@ int run(const Options& options) {
                      .executable = options.subject,
                      .arguments = options.guest_arguments,
                      .directory = options.directory,
-                     .max_seconds = options.max_seconds()};
+                     .max_seconds = options.max_seconds(),
+                     .title = std::filesystem::path(options.subject).filename(),
+                     .keeps_inputs = !options.json.empty()};
   for (const std::string& assignment : options.assignments) {
     request.machine.settings.assign(assignment);
   }
@@ -50,15 +53,21 @@ int run(const Options& options) {
   observe(request, options.observation());
 
   std::optional<ScratchFolder> scratch;
+  std::vector<Record::Input> sources;
   if (is_source_file(options.subject)) {
     request.executable = scratch.emplace() / request.executable.filename();
     request.executable += ".out";
     const std::string warnings =
         compile_guest(request.machine, options.subject, request.executable);
     if (!options.quiet) fmt::print(stderr, "{}", warnings);
+    if (request.keeps_inputs)
+      sources = runs::InputKeeper().inputs_of(runs::Program{options.subject});
   }
   Record record = (port ? run_under_gdb(request, *port) : oldiron::run(request)).record;
-  record.program = std::filesystem::path(options.subject).filename().string();
+  if (std::vector<Record::Input>& inputs = record.origin.inputs; !sources.empty()) {
+    inputs.insert(inputs.erase(inputs.begin()), sources.begin(),
+                  sources.end());  // for the executable
+  }
   options.write_json(to_json(record));
   if (!record.finished()) {
     complain(record.diagnosis);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "tools/runs/task.hpp"
+
 namespace oldiron::compare {
 namespace {
 
@@ -28,8 +30,8 @@ Status status_of(const study::Point& point) {
   const Record& record = point.records.front();
   if (point.failure().empty()) return record.cut_off() ? Status::cut_off : Status::verified;
   if (ran_out_of_memory(record.diagnosis)) return Status::refused;
-  const bool failed =
-      record.finished() || record.diagnosis.empty() || is_the_emulators(record.diagnosis);
+  const bool failed = record.finished() || record.ending == runs::Failure::lost ||
+                      record.diagnosis.empty() || is_the_emulators(record.diagnosis);
   return failed ? Status::failed : Status::refused;
 }
 

@@ -11,6 +11,7 @@
 #include "tools/compare/combinations.hpp"
 #include "tools/compare/comparison.hpp"
 #include "tools/compare/free_communication.hpp"
+#include "tools/study/axes.hpp"
 
 namespace oldiron::compare {
 namespace {
@@ -22,13 +23,6 @@ std::vector<Item> without_repeats(const std::vector<Item>& items) {
     if (std::ranges::find(kept, item) == kept.end()) kept.push_back(item);
   }
   return kept;
-}
-
-// An id names files, and a picture in gnuplot.
-std::string id_of(std::string name) {
-  std::ranges::replace_if(
-      name, [](unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
-  return std::isalpha(static_cast<unsigned char>(name[0])) != 0 ? name : "m" + name;
 }
 
 std::vector<unsigned> usual_counts(const Machine& machine) {
@@ -59,7 +53,7 @@ class Planner {
   void add_machine(const std::string& name_or_file) {
     const Machine machine = load_machine(name_or_file);
     const FreeCommunication free = load_free_communication(name_or_file);
-    study::Figure figure{.id = id_of(machine.name),
+    study::Figure figure{.id = study::id_from(machine.name),
                          .title = machine.name,
                          .caption = free.meaning,
                          .axis = "procs",

@@ -17,19 +17,24 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool includes_own_header(const std::string& source) {
-  return std::ranges::any_of(split(source, '\n'), [](const std::string& line) {
-    return trim(line).starts_with('#') && line.find("include") != std::string::npos &&
-           line.find('<') == std::string::npos;
-  });
-}
-
 std::string namespace_of(std::string name) {
   std::ranges::replace(name, '-', '_');
   return "oldiron::" + name;
 }
 
 }  // namespace
+
+bool has_own_includes(const std::string& source) {
+  return std::ranges::any_of(split(source, '\n'), [](const std::string& line) {
+    return trim(line).starts_with('#') && line.find("include") != std::string::npos &&
+           line.find('<') == std::string::npos;
+  });
+}
+
+std::string simulator_name(const Simulation& simulation) {
+  return fmt::format("{}-{}", workload_named(simulation.workload.name).name,
+                     simulation.engine.name);
+}
 
 std::filesystem::path simulator_executable(const Simulation& simulation) {
   const std::string& engine = simulation.engine.name;
@@ -49,16 +54,17 @@ std::filesystem::path simulator_executable(const Simulation& simulation) {
     // A change to a header of the user's own must be noticed too.
     const std::string text = read_bytes(file);
     recipe += file.filename().string();
-    recipe += !includes_own_header(text)
+    recipe += !has_own_includes(text)
                   ? text
                   : run_command(compiler_command(simulation.machine, {flags[0], anywhere, "-E",
                                                                       "-xc++", file.string()}),
                                 Output::capture)
                         .output;
+    recipe = replace_all(recipe, (file.parent_path() / "").string(), "./");
     flags.insert(flags.end(),
                  {anywhere, "-include", "oldiron/model.hpp", "-include", file.string()});
   }
-  return cached_build(fmt::format("{}-{}", kind.name, engine), recipe, [&](const fs::path& output) {
+  return cached_build(simulator_name(simulation), recipe, [&](const fs::path& output) {
     const fs::path source = output.parent_path() / "main.cpp";
     write_file(source, main);
     try {

@@ -9,5 +9,9 @@ namespace oldiron {
 // The guest that joins the simulation's engine to its workload's model. It is compiled on first
 // use, and cached.
 std::filesystem::path simulator_executable(const Simulation& simulation);
+std::string simulator_name(const Simulation& simulation);
+
+// Whether a source has an #include that may be of the user's own header.
+bool has_own_includes(const std::string& source);
 
 }  // namespace oldiron

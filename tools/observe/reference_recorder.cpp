@@ -48,7 +48,6 @@ void ReferenceRecorder::finish() {
     }
     if (spool_error_ != 0) output_.fail(spool_error_);
   }
-  if (output_.error() != 0) output_.fail(output_.error());
   output_.publish();
 }
 

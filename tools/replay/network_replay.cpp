@@ -126,9 +126,17 @@ Record NetworkReplay::run(const std::function<std::optional<TimedMessage>()>& ne
   record.seed = seed;
   record.set_settings(machine.settings);
   record.program = "replay";
+  record.origin = {"replay", machine.base};
   record.ending = "exit";
   record.host_seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
+  return record;
+}
+
+Record NetworkReplay::run_file(const std::string& file) const {
+  MessageReader reader(file, nodes);
+  Record record = run([&] { return reader.next(); });
+  record.arguments = {std::filesystem::path(file).filename().string()};
   return record;
 }
 

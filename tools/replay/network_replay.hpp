@@ -17,6 +17,8 @@ struct NetworkReplay {
   void check() const;
   // `next` gives messages in the order of time. It is called in a child process.
   Record run(const std::function<std::optional<TimedMessage>()>& next) const;
+  // A CSV of messages.
+  Record run_file(const std::string& file) const;
 };
 
 double mean_latency_ns(const Record& record);

@@ -118,6 +118,7 @@ Record run(const Replay& replay) {
   record.seed = replay.seed;
   record.set_settings(replay.machine.settings);
   record.program = "replay";
+  record.origin = {"replay", replay.machine.base};
   for (const std::filesystem::path file : replay.files) {
     record.arguments.push_back(file.filename().string());
   }

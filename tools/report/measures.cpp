@@ -20,6 +20,9 @@ double with_stalls(const Record& record, const std::string& activity) {
 
 std::optional<double> from_simulation(const Record::Simulation& simulation,
                                       std::string_view measure) {
+  const bool has_no_reference = simulation.engine.empty() && simulation.sequential_seconds == 0;
+  if (has_no_reference && (measure == "speedup" || measure == "sequential_seconds"))
+    return std::nullopt;
   if (measure == "speedup") return simulation.speedup;
   if (measure == "sequential_seconds") return simulation.sequential_seconds;
   auto found = simulation.result.find(std::string(measure));
@@ -58,7 +61,15 @@ std::optional<double> measure_of(const Record& record, std::string_view measure)
     }
     return percent(counter(record, share->counter), all);
   }
-  return record.simulation ? from_simulation(*record.simulation, measure) : std::nullopt;
+  if (record.simulation) {
+    if (const std::optional<double> value = from_simulation(*record.simulation, measure))
+      return value;
+  }
+  // In an expression, a counter has an underscore for its dot.
+  std::string name(measure);
+  if (const std::size_t mark = name.find_first_of("._"); mark != std::string::npos)
+    name[mark] = '.';
+  return record.counters.contains(name) ? std::optional(counter(record, name)) : std::nullopt;
 }
 
 }  // namespace oldiron

@@ -42,7 +42,7 @@ bool used_array(const Record& record);
 inline constexpr std::string_view result_prefix = "result_";
 
 // One of the time shares, bus_use, scheduling or barriers (percent), procs, seconds, instructions,
-// speedup, sequential_seconds, or a number in the result.
+// speedup, sequential_seconds, a number in the result, or a counter.
 std::optional<double> measure_of(const Record& record, std::string_view measure);
 
 }  // namespace oldiron

@@ -18,6 +18,8 @@ struct Section {
 
 // One HTML page that needs no other file.
 std::string page(const std::vector<Section>& sections);
+// The same for a sweep, with links to the pages in the folders of the `others`.
+std::string sweep_page(const Section& section, const std::vector<std::string>& others);
 
 // The frame and style of such a page. `links` and `body` are HTML.
 std::string document(std::string_view title, std::string_view tagline, const std::string& links,

@@ -30,6 +30,7 @@ class Script {
       : figure_(figure),
         style_(std::move(style)),
         stand_ins_(outcome.stand_ins(&figure)),
+        shows_confidence_(outcome.choices.is_sweep),
         bars_(figure.has_text_axis()),
         groups_(outcome.values_of(figure)) {
     for (const study::Curve& curve : figure.curves) {
@@ -47,16 +48,21 @@ class Script {
         return point->measure_in(record, figure_.measure).value_or(0) / figure_.scale;
       };
       const auto [least, most] = std::ranges::minmax_element(point->records, {}, of);
+      study::Interval bar{of(*least), of(*most)};
+      if (shows_confidence_) {
+        bar = point->confidence(figure_.measure).value_or(study::Interval::exactly(mean->high)) /
+              study::Interval::exactly(figure_.scale);
+      }
       const std::string row =
           fmt::format("{} {} {} {}\n", *x, coordinate(mean->high / figure_.scale),
-                      coordinate(of(*least)), coordinate(of(*most)));
+                      coordinate(bar.low), coordinate(bar.high));
       rows.all += row;
       const bool cut_short = is_time() && std::ranges::any_of(point->records, &Record::cut_off);
       (mean->exact() && !cut_short ? rows.measured : rows.bounds) += row;
-      rows.have_spread |= of(*least) < of(*most);
+      rows.have_spread |= bar.low < bar.high;
       ticks_.insert(*x);
-      make_room_for(of(*least));
-      make_room_for(of(*most));
+      make_room_for(shows_confidence_ ? mean->high / figure_.scale : bar.low);
+      make_room_for(bar.high);
     }
     if (rows.all.empty()) return;
     if (bars_) {
@@ -71,6 +77,7 @@ class Script {
                      const study::Claim& claim) {
     const std::optional<double> x = position(curve, at);
     if (!x) return;
+    if (!empty()) ticks_.insert(*x);  // it may lie beyond the points that were run
     value /= figure_.scale;
     const bool erratum = claim.cell && claim.role == "erratum";
     const bool reference = claim.role == "reference";
@@ -250,6 +257,8 @@ class Script {
         figure_.logarithmic && first > 0
             ? fmt::format("set logscale x\nset xrange [{:.4g}:{:.4g}]", first / 1.2, last * 1.2)
             : fmt::format("set xrange [{}:{}]", first - margin, last + margin);
+    constexpr std::size_t most_ticks = 20;
+    if (ticks_.size() > most_ticks) return range;
     return fmt::format("set xtics ({})\n{}", fmt::join(ticks_, ", "), range);
   }
 
@@ -297,6 +306,7 @@ class Script {
   PlotStyle style_;
   Legend legend_;
   std::vector<std::string> stand_ins_;
+  bool shows_confidence_;  // or else the range of the seeds
   bool bars_;
   std::vector<std::string> groups_;
   std::vector<const study::Curve*> drawn_;
@@ -315,6 +325,7 @@ std::string_view colour_of(const study::Curve& curve) {
   // Okabe and Ito's colours, which the colour-blind can tell apart, and then some of Tol's.
   constexpr std::array colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00",
                                "#56b4e9", "#332288", "#999933", "#882255", "#777777"};
+  static_assert(colours.size() == study::distinct_colours);
   return colours[curve.colour % colours.size()];
 }
 
@@ -326,7 +337,8 @@ std::string plot(const study::Outcome& outcome, const study::Figure& figure,
   for (const study::Curve& curve : figure.curves) {
     script.add_curve(curve, outcome.points_of(figure, curve));
     for (const study::Score& score : scores) {
-      const std::optional<study::Reference> point = study::sole_reference(score.claim->emulated);
+      const std::optional<study::Reference> point =
+          score.claim->cell ? score.claim->cell : study::sole_reference(score.claim->emulated);
       if (score.published && point && point->figure == figure.id && point->curve == curve.id &&
           point->measure == figure.measure) {
         script.add_published(curve, point->x, *score.published, *score.claim);

@@ -5,7 +5,7 @@
 
 namespace oldiron {
 
-void Progress::show(std::size_t done, std::size_t all) {
+void Progress::show(std::size_t done, std::size_t all, std::size_t kept) {
   constexpr std::size_t width = 30;
   if (quiet_ || all == 0) return;
   const bool terminal = ::isatty(STDERR_FILENO) != 0;
@@ -14,8 +14,9 @@ void Progress::show(std::size_t done, std::size_t all) {
   const auto seconds =
       std::chrono::duration_cast<std::chrono::seconds>(std::chrono::steady_clock::now() - started_)
           .count();
-  fmt::print(stderr, "{} [{:.<{}}] {}/{} runs, {}:{:02}{}", title_,
-             std::string(width * done / all, '#'), width, done, all, seconds / 60, seconds % 60,
+  fmt::print(stderr, "{} [{:.<{}}] {}/{} runs{}, {}:{:02}{}", title_,
+             std::string(width * done / all, '#'), width, done, all,
+             kept > 0 ? fmt::format(" ({} kept)", kept) : "", seconds / 60, seconds % 60,
              terminal && done < all ? '\r' : '\n');
 }
 

@@ -11,7 +11,8 @@ class Progress {
  public:
   Progress(std::string title, bool quiet) : title_(std::move(title)), quiet_(quiet) {}
 
-  void show(std::size_t done, std::size_t all);
+  // `kept` of those that are done are from an earlier time.
+  void show(std::size_t done, std::size_t all, std::size_t kept);
 
  private:
   std::string title_;

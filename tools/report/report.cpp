@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "platforms/core/child_process.hpp"
 #include "platforms/core/files.hpp"
+#include "platforms/core/text.hpp"
 #include "tools/report/page.hpp"
 #include "tools/report/plot.hpp"
 #include "tools/report/tables.hpp"
@@ -37,6 +40,18 @@ std::string summary_of(const Section& section) {
   return text;
 }
 
+Section write_section(const study::Outcome& outcome, const std::filesystem::path& folder) {
+  const std::filesystem::path own = folder / outcome.study.name;
+  make_folder(own);
+  write_file(own / "points.csv", points_csv(outcome));
+  write_file(own / "means.csv", means_csv(outcome));
+  Section section{&outcome, study::score(outcome), {}};
+  for (const study::Figure& figure : outcome.study.figures) {
+    section.plots.push_back(plot(outcome, figure, section.scores, own));
+  }
+  return section;
+}
+
 }  // namespace
 
 void check_gnuplot() { run_command({"gnuplot", "--version"}, Output::capture); }
@@ -47,19 +62,37 @@ std::string write(const std::vector<study::Outcome>& outcomes,
   std::string scorecard(scorecard_header);
   std::string summary;
   for (const study::Outcome& outcome : outcomes) {
-    const study::Study& study = outcome.study;
-    make_folder(folder / study.name);
-    write_file(folder / study.name / "points.csv", points_csv(outcome));
-    Section& section = sections.emplace_back(Section{&outcome, study::score(outcome), {}});
-    for (const study::Figure& figure : study.figures) {
-      section.plots.push_back(plot(outcome, figure, section.scores, folder / study.name));
-    }
-    scorecard += scorecard_rows(study, section.scores);
+    const Section& section = sections.emplace_back(write_section(outcome, folder));
+    scorecard += scorecard_rows(outcome.study, section.scores);
     summary += summary_of(section);
   }
   write_file(folder / "scorecard.csv", scorecard);
   write_file(folder / "index.html", page(sections));
   return summary + fmt::format("The report is {}\n", (folder / "index.html").string());
+}
+
+std::string write_sweep(const study::Outcome& outcome, const std::filesystem::path& folder) {
+  const Section section = write_section(outcome, folder);
+  const std::filesystem::path own = folder / outcome.study.name;
+  write_file(own / "scorecard.csv",
+             std::string(scorecard_header) + scorecard_rows(outcome.study, section.scores));
+  write_file(own / "index.html", sweep_page(section, {}));
+  std::string scorecard(scorecard_header);
+  std::vector<std::string> others;
+  for (const std::filesystem::path& sweep : std::set<std::filesystem::path>(
+           std::filesystem::directory_iterator(folder), std::filesystem::directory_iterator())) {
+    std::error_code ignored;
+    if (!is_plain_name(sweep.filename().string(), "_-") || !exists(sweep / "means.csv", ignored) ||
+        !exists(sweep / "scorecard.csv", ignored)) {
+      continue;
+    }
+    const std::string rows = read_bytes(sweep / "scorecard.csv");
+    scorecard += rows.substr(rows.find('\n') + 1);
+    if (sweep.filename() != own.filename()) others.push_back(sweep.filename());
+  }
+  write_file(folder / "scorecard.csv", scorecard);
+  write_file(folder / "index.html", sweep_page(section, others));
+  return summary_of(section) + fmt::format("The report is {}\n", (folder / "index.html").string());
 }
 
 }  // namespace oldiron::report

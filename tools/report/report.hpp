@@ -13,5 +13,7 @@ void check_gnuplot();
 
 // Writes index.html, scorecard.csv and a folder for each study. Returns a summary for the terminal.
 std::string write(const std::vector<study::Outcome>& outcomes, const std::filesystem::path& folder);
+// The same, leaving whole what other sweeps have put in the folder.
+std::string write_sweep(const study::Outcome& outcome, const std::filesystem::path& folder);
 
 }  // namespace oldiron::report

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "tools/report/measures.hpp"
-#include "tools/report/tables.hpp"
 
 namespace oldiron {
 namespace {
@@ -25,9 +24,9 @@ std::string most_blocked(const Table& links) {
   std::vector<std::string> parts;
   parts.reserve(worst.size());
   for (const std::vector<Value>& row : worst) {
-    parts.push_back(fmt::format("{}-{} ({} of {})", report::to_text(cell(row, "from")),
-                                report::to_text(cell(row, "to")), report::to_text(blocked(row)),
-                                report::to_text(cell(row, "calls"))));
+    parts.push_back(fmt::format("{}-{} ({} of {})", to_text(cell(row, "from")),
+                                to_text(cell(row, "to")), to_text(blocked(row)),
+                                to_text(cell(row, "calls"))));
   }
   return fmt::format("{}; --table FILE.csv has every link", fmt::join(parts, ", "));
 }
@@ -39,7 +38,7 @@ std::string simulation_lines(const Record::Simulation& simulation) {
   text += line("verified", simulation.verified ? "yes" : "NO");
   for (const auto& [name, value] : simulation.result) {
     const auto* number = std::get_if<double>(&value);
-    text += line(name, number == nullptr ? report::to_text(value)
+    text += line(name, number == nullptr ? to_text(value)
                                          : fmt::format("{:.{}f}", *number,
                                                        *number < 1      ? 4
                                                        : *number < 1000 ? 2
@@ -57,7 +56,8 @@ std::string summary(const Record& record) {
   const auto counter = [&](const char* name) {
     return record.counters.contains(name) ? record.counters.at(name) : 0;
   };
-  const auto& simulation = record.simulation;
+  const std::optional<Record::Simulation> none;
+  const auto& simulation = record.origin.command == "run" ? none : record.simulation;
   std::string text =
       fmt::format("{} on {}, {} processor{}\n",
                   simulation ? fmt::format("{} under {}", simulation->workload, simulation->engine)

@@ -12,10 +12,11 @@ constexpr std::string_view scorecard_header =
 // A row for each claim whose points were run.
 std::string scorecard_rows(const study::Study& study, const std::vector<study::Score>& scores);
 
-std::string to_text(const Value& value);
 std::string table_csv(const Table& table);
 
 // With a header, and a row for each point and seed.
 std::string points_csv(const study::Outcome& outcome);
+// A row for each point: the mean of its figure's measure, and that mean's confidence interval.
+std::string means_csv(const study::Outcome& outcome);
 
 }  // namespace oldiron::report

@@ -51,12 +51,6 @@ void check_picks(const TomlNode& table, const Figure& figure) {
   check("values", "value", figure.values());
 }
 
-void replace_all(std::string& text, std::string_view from, const std::string& to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
-    text.replace(at, from.size(), to);
-  }
-}
-
 }  // namespace
 
 Claim read_claim(const TomlNode& table) {
@@ -73,24 +67,28 @@ Claim read_claim(const TomlNode& table) {
   return claim;
 }
 
+Claim claim_of_cell(const Figure& figure, const Curve& curve, const std::string& x) {
+  return {.id = fmt::format("{}-{}-{}", figure.id, curve.id, x),
+          .text = fmt::format("{}: {}, {}", figure.title, curve.label, x),
+          .emulated = fmt::format("{}.{}[{}].{}", figure.id, curve.id, x, figure.measure),
+          .measure = figure.measure_label,
+          .cell = Reference{figure.id, curve.id, x, figure.measure}};
+}
+
 std::vector<Claim> read_cells(const std::vector<TomlNode>& tables, const Figure& figure) {
+  if (tables.empty()) return {};
   for (const TomlNode& table : tables) check_picks(table, figure);
   std::vector<Claim> claims;
   for (const Curve& curve : figure.curves) {
     for (const std::string& x : curve.runs.values) {
-      Claim claim{.id = fmt::format("{}-{}-{}", figure.id, curve.id, x),
-                  .text = fmt::format("{}: {}, {}", figure.title, curve.label, x),
-                  .emulated = fmt::format("{}.{}[{}].{}", figure.id, curve.id, x, figure.measure),
-                  .measure = figure.measure_label,
-                  .cell = Reference{figure.id, curve.id, x, figure.measure}};
+      Claim claim = claim_of_cell(figure, curve, x);
       for (const TomlNode& table : tables) {
         if (!picks(table, "curves", curve.id) || !picks(table, "values", x)) continue;
         read_terms(table, claim);
         if (claim.place.empty() || table.find("cause") != nullptr) claim.place = table.place;
       }
       if (claim.place.empty()) continue;
-      replace_all(claim.cause, "$curve", curve.id);
-      replace_all(claim.cause, "$x", x);
+      claim.cause = replace_all(replace_all(claim.cause, "$curve", curve.id), "$x", x);
       claims.push_back(std::move(claim));
     }
   }

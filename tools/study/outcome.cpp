@@ -7,6 +7,8 @@
 #include "include/oldiron/error.hpp"
 #include "platforms/core/text.hpp"
 #include "tools/report/measures.hpp"
+#include "tools/runs/perform.hpp"
+#include "tools/study/confidence.hpp"
 
 namespace oldiron::study {
 namespace {
@@ -36,12 +38,19 @@ std::optional<Interval> seed_spread(const std::vector<Record>& records) {
 
 std::string Point::name() const { return fmt::format("{}.{}[{}]", figure, curve, x); }
 
+Simulation Point::reference() const {
+  Simulation alone = program ? simulation : simulation.reference();
+  if (!program) return alone;
+  alone.procs = alone.machine.least_processors;
+  if (alone.machine.settings.has("mesh.shape"))
+    alone.machine.settings.set("mesh.shape", "squarest");
+  return alone;
+}
+
 std::string Point::failure() const {
   for (const Record& record : records) {
     if ((record.simulation && record.simulation->verified) || record.cut_off()) continue;
-    return fmt::format("seed {}: {}", record.seed,
-                       record.diagnosis.empty() ? "the events differ from the sequential engine's"
-                                                : record.diagnosis);
+    return fmt::format("seed {}: {}", record.seed, runs::failure_of(record));
   }
   return "";
 }
@@ -71,6 +80,15 @@ std::optional<Interval> Point::mean(const std::string& measure) const {
   return Interval{sum.low / count, sum.high / count};
 }
 
+std::optional<Interval> Point::confidence(const std::string& measure) const {
+  if (!mean(measure) || std::ranges::any_of(records, &Record::cut_off)) return std::nullopt;
+  std::vector<double> samples;
+  for (const Record& record : records) {
+    if (const std::optional<double> value = measure_in(record, measure)) samples.push_back(*value);
+  }
+  return confidence_interval(samples);
+}
+
 std::vector<std::string> Outcome::stand_ins(const Figure* figure) const {
   std::vector<std::string> names;
   for (const Point& point : points) {
@@ -83,14 +101,13 @@ std::vector<std::string> Outcome::stand_ins(const Figure* figure) const {
 std::vector<std::string> Outcome::values_of(const Figure& figure) const {
   std::vector<std::string> candidates = figure.values();
   std::ranges::copy(stand_ins(&figure), std::back_inserter(candidates));
+  std::set<std::string> left;
+  for (const Point& point : points) {
+    if (point.figure == figure.id) left.insert(point.x);
+  }
   std::vector<std::string> values;
   for (const std::string& x : candidates) {
-    const auto is_there = [&](const Point& point) {
-      return point.figure == figure.id && point.x == x;
-    };
-    if (std::ranges::any_of(points, is_there) && std::ranges::find(values, x) == values.end()) {
-      values.push_back(x);
-    }
+    if (left.erase(x) > 0) values.push_back(x);
   }
   return values;
 }
@@ -101,6 +118,14 @@ std::vector<const Point*> Outcome::points_of(const Figure& figure, const Curve& 
     if (point.figure == figure.id && point.curve == curve.id) found.push_back(&point);
   }
   return found;
+}
+
+std::optional<Interval> Outcome::value_at(const Reference& reference) const {
+  const auto found = std::ranges::find_if(points, [&](const Point& point) {
+    return point.x == reference.x && point.curve == reference.curve &&
+           point.figure == reference.figure;
+  });
+  return found == points.end() ? std::nullopt : found->mean(reference.measure);
 }
 
 std::optional<Interval> Outcome::look_up(const Reference& reference) const {

@@ -17,6 +17,7 @@ struct Choices {
   std::optional<std::string> machine;
   std::vector<std::string> assignments;
   std::optional<std::uint64_t> seed;
+  bool is_sweep = false;  // a user's experiment, rather than a paper's
 };
 
 struct Point {
@@ -27,7 +28,13 @@ struct Point {
   double cutoff = 0;
   std::string stand_in;  // what it runs on for want of the data, if anything
   DerivedMeasures derived;
-  std::vector<Record> records;  // one for each seed
+  std::vector<Record> records;           // one for each seed, without the counters of single units
+  std::vector<std::string> keys;         // of those in the store; empty for a run that left none
+  std::optional<runs::Program> program;  // if so, `simulation` has no engine
+  bool has_reference = true;
+
+  // What its speedup is over: the sequential engine, or the program on the fewest processors.
+  Simulation reference() const;
 
   std::string name() const;
   // Empty unless a run failed or disagreed with the sequential engine.
@@ -36,6 +43,8 @@ struct Point {
   std::optional<double> measure_in(const Record& record, const std::string& measure) const;
   // The mean over the seeds. Nothing if a run failed, or has no such measure.
   std::optional<Interval> mean(const std::string& measure) const;
+  // Of that mean, at 95%. Nothing also for one seed, or if a run was cut off.
+  std::optional<Interval> confidence(const std::string& measure) const;
 };
 
 // A study's points, and once they have run, their records.
@@ -53,6 +62,8 @@ struct Outcome {
   // The values on the figure's axis that have a point, in order.
   std::vector<std::string> values_of(const Figure& figure) const;
   std::vector<const Point*> points_of(const Figure& figure, const Curve& curve) const;
+  // Nothing for a point that was not run.
+  std::optional<Interval> value_at(const Reference& reference) const;
   // Throws InputError for a point that the study does not have even in full.
   std::optional<Interval> look_up(const Reference& reference) const;
 };

@@ -3,26 +3,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "platforms/core/text.hpp"
 #include "tools/study/at_place.hpp"
+#include "tools/study/axes.hpp"
+#include "tools/study/program.hpp"
+#include "tools/study/published.hpp"
 #include "tools/study/scorecard.hpp"
 
 namespace oldiron::study {
 namespace {
-
-void set_axis(Simulation& simulation, const std::string& axis, const std::string& x) {
-  if (axis != "procs") {
-    simulation.set(axis, x);
-    return;
-  }
-  const double procs = parse_number(x).value_or(0);
-  if (procs < 1 || procs > UINT32_MAX || procs != std::floor(procs)) {
-    throw InputError(fmt::format("there cannot be {} processors", x));
-  }
-  simulation.procs = static_cast<unsigned>(procs);
-}
 
 bool matches(const Case& rule, const Simulation& simulation) {
   if (!rule.engine.empty() && rule.engine != simulation.engine.name) return false;
@@ -42,30 +32,34 @@ class Planner {
   explicit Planner(Outcome& outcome) : outcome_(outcome), study_(outcome.study) {
     for (const Figure& figure : study_.figures) {
       for (const Curve& curve : figure.curves) {
-        const std::string& name = curve.runs.workload;
-        if (workloads_.contains(name)) continue;
-        at_place(curve.place, [&] { workloads_.emplace(name, load_workload(name)); });
+        for (const std::string& x : curve.runs.values) {
+          at_place(curve.place, [&] { base_parts(runs_at(figure, curve, x)); });
+          if (figure.axis != "workload" && figure.axis != "engine") break;
+        }
       }
     }
   }
 
   void add_points(const Figure& figure, const Curve& curve) {
-    const Simulation base = base_for(curve);
     for (const std::string& x : outcome_.choices.quick ? curve.runs.quick : curve.runs.values) {
+      Runs runs;
+      at_place(curve.place, [&] { runs = runs_at(figure, curve, x); });
       Point point{.figure = figure.id,
                   .curve = curve.id,
                   .x = x,
-                  .simulation = simulation_at(base, figure, curve, x),
-                  .cutoff = curve.runs.cutoff,
+                  .simulation = simulation_at(base_for(runs, curve.place), figure, curve, x),
+                  .cutoff = runs.cutoff,
                   .derived = study_.measures};
+      if (!runs.program.file.empty()) {
+        point.program = runs.program;
+        point.has_reference = figure.measure == "speedup";
+      }
       at_place(curve.place, [&] {
         if (outcome_.on_stand_ins() && study_.data) put_on_stand_in(point, figure, *study_.data);
-        point.simulation.check();
+        check(point);
       });
       // One stand-in may replace several values.
-      if (std::ranges::find(outcome_.points, point.name(), &Point::name) == outcome_.points.end()) {
-        outcome_.points.push_back(std::move(point));
-      }
+      if (names_.insert(point.name()).second) outcome_.points.push_back(std::move(point));
     }
   }
 
@@ -76,6 +70,7 @@ class Planner {
       if (!cases_used_.contains(&rule)) throw InputError(rule.place + ": no point fits this case");
     }
     Settings all;
+    if (study_.reference_ignores.empty()) return;
     for (const Point& point : outcome_.points) all.include(point.simulation.settings());
     for (const TomlNode& setting : study_.reference_ignores) {
       const std::string& key = setting.text();
@@ -84,29 +79,91 @@ class Planner {
   }
 
  private:
-  // A setting of another of the study's workloads is meant for that one's points.
+  static void check(const Point& point) {
+    if (!point.program) {
+      point.simulation.check();
+      return;
+    }
+    check_machine(point.simulation.machine, point.simulation.procs);
+    runs::check_compiler_flags(filled_in(*point.program, point.simulation).flags);
+  }
+
+  Runs runs_at(const Figure& figure, const Curve& curve, const std::string& x) const {
+    const Runs& all = curve.runs;
+    Runs runs{.machine = all.machine,
+              .workload = all.workload,
+              .engine = all.engine,
+              .procs = all.procs,
+              .cutoff = all.cutoff,
+              .max_seconds = all.max_seconds,
+              .program = all.program};
+    choose(runs, figure.axis, x);
+    for (std::string* name : {&runs.machine, &runs.workload}) {
+      if (names_a_file(*name)) *name = (study_.folder / *name).string();
+    }
+    return runs;
+  }
+
+  template <class Part, class Load>
+  static const Part& loaded(std::map<std::string, Part>& known, const std::string& name,
+                            Load load) {
+    const auto found = known.find(name);
+    return found != known.end() ? found->second : known.emplace(name, load(name)).first->second;
+  }
+
+  const Component& workload_of(const Runs& runs) {
+    const runs::Program& program = runs.program;
+    if (program.file.empty()) return loaded(workloads_, runs.workload, load_workload);
+    return loaded(workloads_,
+                  fmt::format("{}\n{}\n{}", program.file.string(),
+                              fmt::join(program.arguments, " "), fmt::join(program.flags, " ")),
+                  [&](const std::string& /*name*/) { return component_of(program); });
+  }
+
+  // A file that a setting names is looked for from the current folder, and then beside the study.
+  void find_files(Simulation& simulation) const {
+    Settings& settings = simulation.workload.settings;
+    for (const Parameter& parameter : settings.parameters()) {
+      if (parameter.kind != Parameter::Kind::text || !names_a_file(parameter.text)) continue;
+      if (names_a_file(simulation.workload.name) || simulation.engine.name.empty()) return;
+      std::error_code ignored;
+      const std::filesystem::path beside = study_.folder / parameter.text;
+      if (!std::filesystem::exists(parameter.text, ignored) && exists(beside, ignored)) {
+        settings.set(parameter.key, beside.string());
+      }
+    }
+  }
+
+  // A setting of another of the study's workloads or engines is meant for that one's points.
   void apply_settings(Simulation& simulation, const std::vector<TomlNode>& settings) const {
     for (const TomlNode& setting : settings) {
       const std::string& value = setting.text();
       const auto has_it = [&](const auto& entry) { return entry.second.settings.has(setting.key); };
-      if (!simulation.workload.settings.has(setting.key) &&
-          std::ranges::any_of(workloads_, has_it)) {
+      if ((!simulation.workload.settings.has(setting.key) &&
+           std::ranges::any_of(workloads_, has_it)) ||
+          (!simulation.engine.settings.has(setting.key) && std::ranges::any_of(engines_, has_it))) {
         continue;
       }
       at_place(setting.place, [&] { simulation.set(setting.key, value); });
     }
   }
 
-  Simulation base_for(const Curve& curve) {
-    Simulation simulation{.workload = workloads_.at(curve.runs.workload),
-                          .procs = curve.runs.procs};
-    at_place(curve.place, [&] {
-      simulation.machine = load_machine(curve.runs.machine);
-      simulation.engine = load_engine(curve.runs.engine);
-    });
+  Simulation base_parts(const Runs& runs) {
+    return {.machine = loaded(machines_, runs.machine, load_machine),
+            .workload = workload_of(runs),
+            .engine = runs.program.file.empty() ? loaded(engines_, runs.engine, load_engine)
+                                                : Component{},
+            .procs = runs.procs,
+            .max_seconds = runs.max_seconds};
+  }
+
+  Simulation base_for(const Runs& runs, const std::string& place) {
+    Simulation simulation;
+    at_place(place, [&] { simulation = base_parts(runs); });
     // A variant on the command line stands in for the machine that it is based on.
     if (const std::optional<std::string>& chosen = outcome_.choices.machine) {
-      if (Machine variant = load_machine(*chosen); variant.base == simulation.machine.base) {
+      if (Machine variant = loaded(machines_, *chosen, load_machine);
+          variant.base == simulation.machine.base) {
         simulation.machine = std::move(variant);
         outcome_.choices_used.insert(*chosen);
       }
@@ -121,10 +178,14 @@ class Planner {
     const auto with_inner_settings = [&](Simulation simulation) {
       apply_settings(simulation, curve.runs.settings);
       apply_assignments(simulation, outcome_.choices, outcome_.choices_used);
-      at_place(curve.place, [&] { set_axis(simulation, figure.axis, x); });
+      if (Runs unused; !choose(unused, figure.axis, x)) {
+        at_place(curve.place, [&] { simulation.set(figure.axis, x); });
+      }
+      find_files(simulation);
       return simulation;
     };
-    const Simulation without_cases = with_inner_settings(base);
+    Simulation without_cases = with_inner_settings(base);
+    if (study_.cases.empty()) return without_cases;
     for (const Case& rule : study_.cases) {
       if (!matches(rule, without_cases)) continue;
       apply_settings(base, rule.settings);
@@ -147,6 +208,9 @@ class Planner {
   Outcome& outcome_;
   const Study& study_;
   std::map<std::string, Component> workloads_;
+  std::map<std::string, Component> engines_;
+  std::map<std::string, Machine> machines_;
+  std::set<std::string> names_;  // of the points
   std::set<const Case*> cases_used_;
 };
 
@@ -163,6 +227,7 @@ void apply_assignments(Simulation& simulation, const Choices& choices,
 }
 
 Outcome plan(Study study, const Choices& choices) {
+  add_claims_of_points(study);
   Outcome outcome{.study = std::move(study), .choices = choices};
   outcome.seeds = choices.seed ? std::vector{*choices.seed} : outcome.study.seeds;
   if (choices.quick) outcome.seeds.resize(1);
@@ -186,6 +251,7 @@ void check_choices_were_used(const std::vector<Outcome>& outcomes) {
     throw InputError(
         fmt::format("no curve of these studies runs on {} or its base", *choices.machine));
   }
+  if (std::ranges::all_of(choices.assignments, is_used)) return;
   Settings all;
   for (const Outcome& outcome : outcomes) {
     for (const Point& point : outcome.points) all.include(point.simulation.settings());

@@ -5,189 +5,246 @@
 #include <algorithm>
 #include <map>
 
-#include "include/oldiron/compiler.hpp"
 #include "include/oldiron/error.hpp"
 #include "platforms/core/child_process.hpp"
-#include "tools/guest/simulator_build.hpp"
+#include "platforms/core/digest.hpp"
+#include "platforms/core/interruption.hpp"
+#include "tools/runs/perform.hpp"
+#include "tools/study/program.hpp"
 #include "workloads/workload.hpp"
 
 namespace oldiron::study {
 namespace {
 
-Record record_of(const Simulation& simulation, Refusals refusals) {
-  try {
-    return simulate_alone(simulation);
-  } catch (const InputError& error) {
-    if (refusals == Refusals::end_all) throw;
-    Record record{
-        .machine = simulation.machine.name,
-        .procs = simulation.procs,
-        .seed = simulation.seed,
-        .ending = "refused",
-        .exit_status = 2,
-        .diagnosis = error.what(),
-        .simulation = Record::Simulation{simulation.workload.name, simulation.engine.name}};
-    record.set_settings(simulation.settings());
-    return record;
-  }
+using runs::Failure;
+
+constexpr int refused_status = 2;
+
+struct Guest {
+  std::size_t first_run;
+  std::filesystem::path executable;
+  std::string digest;
+  std::string error;
+};
+
+struct Run {
+  const Point* point;
+  std::uint64_t seed;
+  bool is_reference;
+  double cutoff = 0;
+  std::optional<std::size_t> reference;
+  Guest* guest = nullptr;
+  std::string key;  // empty if it has no record in the store
+  Record record;
+};
+
+// All that the executable depends on.
+std::string guest_identity(const Record& order, const Simulation& simulation) {
+  return fmt::format(
+      "{} {} {} {} {}", simulation.workload.name, simulation.engine.name,
+      fmt::ptr(runs::is_of_program(order) ? nullptr
+                                          : form_for(simulation.workload, simulation.engine.name)),
+      simulation.machine.communication == "messages", fmt::join(order.origin.options, "\n"));
 }
 
-// A parallel run may take far longer to load than its reference. If that is why it was stopped, it
-// says nothing about the speedup, and is made again with more time.
-Record patient_record_of(Simulation simulation, double patience, Refusals refusals) {
-  Record record = record_of(simulation, refusals);
-  for (int retries = 0; retries < 5 && record.cut_off(); ++retries) {
-    const double loading = record.whole_run_seconds - record.seconds;
-    if (loading > 0 && record.seconds >= patience) break;
-    // Before the timed region begins, the record's seconds are those of the whole run.
-    simulation.max_seconds = loading > 0 ? loading + 1.01 * patience : 4 * record.seconds;
-    record = record_of(simulation, refusals);
-  }
+// A report needs neither the inputs nor each processor's counters, which would fill the memory.
+Record lightened(Record record) {
+  record.origin.inputs.clear();
+  if (record.simulation && record.simulation->verified) record.output.clear();
+  std::erase_if(record.counters, [](const auto& counter) {
+    return std::isdigit(static_cast<unsigned char>(counter.first[counter.first.find('.') + 1])) !=
+           0;
+  });
   return record;
 }
 
-// Simulations without repeats, and then their records.
-class Batch {
+class Runner {
  public:
-  // Simulations that differ only in the `ignored` settings count as one.
-  explicit Batch(const std::vector<TomlNode>& ignored = {}) {
-    for (const TomlNode& setting : ignored) ignored_.insert(setting.text());
+  Runner(const Outcome& outcome, const Running& running) : running_(running) {
+    for (const TomlNode& setting : outcome.study.reference_ignores) ignored_.insert(setting.text());
   }
 
-  // Of two cutoffs for the same run, the more patient one holds.
-  void add(const Simulation& simulation, double cutoff = 0) {
-    const auto [entry, is_new] = indices_.try_emplace(identity(simulation), runs_.size());
-    if (is_new) runs_.push_back({simulation, cutoff, {}});
-    runs_[entry->second].cutoff = std::min(runs_[entry->second].cutoff, cutoff);
+  // Returns the run's index. Of two cutoffs for the same run, the more patient one holds.
+  std::size_t add(const Point& point, std::uint64_t seed) {
+    Interruptible::check();
+    Run run{&point, seed, false, point.cutoff};
+    if (point.has_reference) run.reference = add_once({&point, seed, true});
+    const std::size_t index = add_once(run);
+    runs_[index].cutoff = std::min(runs_[index].cutoff, point.cutoff);
+    return index;
   }
 
-  void set_time_limits(const Batch& references) {
-    for (Run& run : runs_) {
-      const Record& reference = references.record(run.simulation.reference());
-      double loading = reference.whole_run_seconds - reference.seconds;
-      // To find the critical path, the reference runs the model once more, outside its timed
-      // region.
-      if (reference.simulation && reference.simulation->result.contains("critical_path")) {
-        loading = std::max(loading - reference.seconds, 0.0);
-      }
-      if (run.cutoff > 0 && reference.finished()) {
-        run.patience = reference.seconds / run.cutoff;
-        run.simulation.max_seconds = run.patience + 3 * loading;
-      }
+  void run() {
+    show_progress();
+    build_guests();
+    make_runs(true);
+    make_runs(false);
+    const auto is_refused = [](const Run& run) { return run.record.ending == Failure::refused; };
+    if (!runs_.empty() && std::ranges::all_of(runs_, is_refused)) {
+      throw InputError(runs_.front().record.diagnosis);
     }
   }
 
-  std::size_t size() const { return runs_.size(); }
-
-  void run(unsigned at_once, Refusals refusals, const std::function<void()>& one_done) {
-    std::vector<Job> jobs;
-    jobs.reserve(size());
-    for (const Run& run : runs_) {
-      jobs.emplace_back([&] {
-        Record record = patient_record_of(run.simulation, run.patience, refusals);
-        if (record.simulation)
-          record.simulation->tables.clear();  // large, and covered by the digest
-        return Answer{to_json(record)};
-      });
-    }
-    run_jobs(jobs, at_once, [&](std::size_t index, const Answer& answer) {
-      runs_[index].record = record_from_json(answer[0]);
-      one_done();
-    });
-  }
-
-  const Record& record(const Simulation& simulation) const {
-    return runs_[indices_.at(identity(simulation))].record;
-  }
+  const Run& operator[](std::size_t index) const { return runs_[index]; }
 
  private:
-  struct Run {
-    Simulation simulation;
-    double cutoff;
-    Record record;
-    double patience = 0;  // how long its timed region may last
-  };
-
-  std::string identity(const Simulation& simulation) const {
-    std::string key =
-        fmt::format("{} {} {} {} {}", simulation.machine.name, simulation.workload.name,
-                    simulation.engine.name, simulation.procs, simulation.seed);
-    const Settings settings = simulation.settings();
-    for (const Parameter& parameter : settings.parameters()) {
-      if (!ignored_.contains(parameter.key)) key += " " + parameter.text;
-    }
-    return key;
+  static Simulation simulation_of(const Run& run) {
+    Simulation simulation = run.is_reference ? run.point->reference() : run.point->simulation;
+    simulation.seed = run.seed;
+    return simulation;
   }
 
-  std::set<std::string> ignored_;
-  std::map<std::string, std::size_t> indices_;
-  std::vector<Run> runs_;
-};
-
-// All that the simulator's executable depends on.
-std::string binary_of(const Simulation& simulation) {
-  return fmt::format("{} {} {} {} {}", simulation.workload.name, simulation.engine.name,
-                     fmt::ptr(form_for(simulation.workload, simulation.engine.name)),
-                     simulation.machine.communication == "messages",
-                     fmt::join(compiler_command(simulation.machine, {}), " "));
-}
-
-void compile_simulators(const Outcome& outcome, unsigned at_once, Refusals refusals) {
-  std::map<std::string, Simulation> by_binary;
-  for (const Point& point : outcome.points) {
-    for (const Simulation& simulation : {point.simulation, point.simulation.reference()}) {
-      by_binary.try_emplace(binary_of(simulation), simulation);
-    }
+  Record order_of(const Run& run, const Simulation& simulation) {
+    const std::optional<runs::Program>& program = run.point->program;
+    return program ? order_for(filled_in(*program, simulation), simulation, keeper_)
+                   : order_for(simulation, keeper_);
   }
-  std::vector<Job> jobs;
-  jobs.reserve(by_binary.size());
-  for (const auto& entry : by_binary) {
-    jobs.emplace_back([&] {
-      try {
-        simulator_executable(entry.second);
-      } catch (const InputError&) {
-        if (refusals == Refusals::end_all) throw;  // else its runs meet the error again
-      }
-      return Answer{};
+
+  std::size_t add_once(Run run) {
+    const Simulation simulation = simulation_of(run);
+    Record order = order_of(run, simulation);
+    if (run.is_reference) {
+      for (const std::string& key : ignored_) order.settings.erase(key);
+    }
+    const std::string identity = fmt::format("{} {} {}", Digest().add(to_json(order)).text(),
+                                             run.is_reference, run.reference.has_value());
+    const auto [entry, is_new] = indices_.try_emplace(identity, runs_.size());
+    if (is_new) {
+      run.guest =
+          &guests_.try_emplace(guest_identity(order, simulation), runs_.size()).first->second;
+      runs_.push_back(std::move(run));
+    }
+    return entry->second;
+  }
+
+  void build_guests() {
+    std::vector<Guest*> guests;
+    std::vector<Job> jobs;
+    for (auto& entry : guests_) {
+      jobs.emplace_back([this, &run = runs_[entry.second.first_run], number = guests.size()] {
+        ::setenv("TMPDIR", scratch_.path().c_str(), 1);
+        try {
+          const std::filesystem::path built =
+              runs::build_guest(order_of(run, simulation_of(run)), keeper_.places(),
+                                scratch_ / std::to_string(number));
+          return Answer{built, runs::guest_digest(built), ""};
+        } catch (const InputError& error) {
+          if (running_.needs_every_guest) throw;
+          return Answer{"", "", error.what()};
+        }
+      });
+      guests.push_back(&entry.second);
+    }
+    run_jobs(jobs, running_.compilers, [&](std::size_t index, const Answer& answer) {
+      *guests[index] = {guests[index]->first_run, answer[0], answer[1], answer[2]};
     });
   }
-  run_jobs(jobs, at_once, [](std::size_t /*index*/, const Answer& /*executable*/) {});
-}
+
+  runs::Task task_of(const Run& run) {
+    runs::Task task{.order = order_of(run, simulation_of(run)),
+                    .executable = run.guest->executable,
+                    .places = keeper_.places(),
+                    .is_reference = run.is_reference};
+    if (run.reference) {
+      task.reference = runs_[*run.reference].key;
+      limit_time(task, run.cutoff, runs_[*run.reference].record);
+    }
+    task.key = key_of(task, run.guest->digest);
+    return task;
+  }
+
+  static void limit_time(runs::Task& task, double cutoff, const Record& reference) {
+    std::optional<double>& limit = task.order.origin.max_seconds;
+    if (cutoff <= 0 || !reference.finished()) return;
+    double loading = reference.whole_run_seconds - reference.seconds;
+    // To find the critical path, the reference runs the model once more, outside its timed region.
+    if (reference.simulation && reference.simulation->result.contains("critical_path")) {
+      loading = std::max(loading - reference.seconds, 0.0);
+    }
+    const double patience = reference.seconds / cutoff;
+    if (limit && *limit <= patience + 3 * loading) return;
+    task.patience = patience;
+    limit = patience + 3 * loading;
+  }
+
+  void make_runs(bool references) {
+    std::vector<Run*> missing;
+    for (Run& run : runs_) {
+      if (run.is_reference != references) continue;
+      Interruptible::check();
+      if (const std::optional<Failure> failure = obstacle_to(run)) {
+        finish(run, failure);
+        continue;
+      }
+      run.key = task_of(run).key;
+      if (std::optional<Record> record = running_.store.find(run.key)) {
+        run.record = lightened(std::move(*record));
+        ++kept_;
+        ++done_;
+      } else {
+        missing.push_back(&run);
+      }
+    }
+    if (kept_ > 0) show_progress();
+    running_.executor.run(
+        {missing.size(), [&](std::size_t index) { return task_of(*missing[index]); },
+         [&](std::size_t index, const std::optional<Failure>& failure) {
+           finish(*missing[index], failure);
+         }},
+        running_.store);
+  }
+
+  std::optional<Failure> obstacle_to(const Run& run) const {
+    if (!run.guest->error.empty()) return Failure{Failure::refused, run.guest->error};
+    if (!run.reference || !runs_[*run.reference].key.empty()) return std::nullopt;
+    const Record& reference = runs_[*run.reference].record;
+    return Failure{reference.ending, "the sequential reference failed: " + reference.diagnosis};
+  }
+
+  void finish(Run& run, const std::optional<Failure>& failure) {
+    if (failure && failure->ending == Failure::unstored) {
+      throw InputError(failure->why + "; with room again, the same command does what is missing");
+    }
+    std::optional<Record> record = failure ? std::nullopt : running_.store.find(run.key);
+    if (!record) {
+      record = order_of(run, simulation_of(run));
+      record->ending = failure ? failure->ending : Failure::lost;
+      record->diagnosis = failure ? failure->why : "its record has gone";
+      record->exit_status = refused_status;
+      run.key.clear();
+    }
+    run.record = lightened(std::move(*record));
+    ++done_;
+    show_progress();
+  }
+
+  void show_progress() const { running_.progress(done_, runs_.size(), kept_); }
+
+  const Running& running_;
+  std::set<std::string> ignored_;  // by references
+  ScratchFolder scratch_;
+  runs::InputKeeper keeper_;
+  std::map<std::string, Guest> guests_;
+  std::map<std::string, std::size_t> indices_;
+  std::vector<Run> runs_;
+  std::size_t done_ = 0;
+  std::size_t kept_ = 0;
+};
 
 }  // namespace
 
-void run_points(Outcome& outcome, unsigned jobs,
-                const std::function<void(std::size_t, std::size_t)>& progress, Refusals refusals) {
-  const auto for_each_run = [&](const auto& action) {
-    for (Point& point : outcome.points) {
-      Simulation simulation = point.simulation;
-      for (const std::uint64_t seed : outcome.seeds) {
-        simulation.seed = seed;
-        action(point, simulation);
-      }
-    }
-  };
-  Batch references(outcome.study.reference_ignores);
-  Batch runs;
-  for_each_run([&](const Point& point, const Simulation& simulation) {
-    references.add(simulation.reference());
-    runs.add(simulation, point.cutoff);
-  });
-  std::size_t done = 0;
-  const auto one_done = [&] { progress(++done, references.size() + runs.size()); };
-  progress(done, references.size() + runs.size());
-  compile_simulators(outcome, jobs, refusals);
-  references.run(jobs, Refusals::end_all, one_done);
-  runs.set_time_limits(references);
-  runs.run(jobs, refusals, one_done);
-  for_each_run([&](Point& point, const Simulation& simulation) {
-    Record& record = point.records.emplace_back(runs.record(simulation));
-    const Record& reference = references.record(simulation.reference());
-    compare_with_reference(record, reference);
-    if (!reference.finished()) {
-      record.diagnosis = "the sequential reference failed: " + reference.diagnosis;
-    }
-  });
+void run_points(Outcome& outcome, const Running& running) {
+  Runner runner(outcome, running);
+  std::vector<std::pair<Point*, std::size_t>> wanted;
+  for (Point& point : outcome.points) {
+    for (const std::uint64_t seed : outcome.seeds)
+      wanted.emplace_back(&point, runner.add(point, seed));
+  }
+  runner.run();
+  for (const auto& [point, index] : wanted) {
+    point->records.push_back(runner[index].record);
+    point->keys.push_back(runner[index].key);
+  }
 }
 
 }  // namespace oldiron::study

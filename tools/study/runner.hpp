@@ -2,17 +2,24 @@
 
 #include <functional>
 
+#include "tools/runs/executor.hpp"
 #include "tools/study/outcome.hpp"
 
 namespace oldiron::study {
 
-// What becomes of a parallel run that throws InputError: the error ends them all, or the run's
-// record gets the ending "refused".
-enum class Refusals : std::uint8_t { end_all, are_recorded };
+struct Running {
+  const runs::Store& store;
+  runs::Executor& executor;
+  unsigned compilers = 1;  // at once
+  // Whether a guest that does not compile is bad input, or only the failure of its runs.
+  bool needs_every_guest = true;
+  // `kept` of the runs were in the store already.
+  std::function<void(std::size_t done, std::size_t all, std::size_t kept)> progress;
+};
 
-// Runs that several points share, such as their sequential references, are made once.
-void run_points(Outcome& outcome, unsigned jobs,
-                const std::function<void(std::size_t done, std::size_t all)>& progress,
-                Refusals refusals = Refusals::end_all);
+// Gives each point its records, making the runs that the store lacks. Runs that several points
+// share, such as their references, are made once. One that fails stops no other. Throws InputError
+// if every run is refused, or if a record cannot be stored.
+void run_points(Outcome& outcome, const Running& running);
 
 }  // namespace oldiron::study

@@ -7,35 +7,12 @@
 #include <map>
 
 #include "include/oldiron/error.hpp"
-#include "platforms/core/csv.hpp"
-#include "platforms/core/files.hpp"
 #include "platforms/core/text.hpp"
 #include "tools/study/at_place.hpp"
+#include "tools/study/published.hpp"
 
 namespace oldiron::study {
 namespace {
-
-std::map<std::string, Score> read_published(const Study& study) {
-  std::map<std::string, Score> published;
-  if (study.published.empty()) return published;
-  std::vector<std::string> ids;
-  ids.reserve(study.claims.size());
-  for (const Claim& claim : study.claims) ids.push_back(lower_case(claim.id));
-  const CsvTable table(read_text(study.published), study.published.lexically_normal().string(),
-                       "claim");
-  for (const CsvTable::Row& row : table.rows()) {
-    const std::string id = lower_case(row.text("claim"));
-    if (std::ranges::find(ids, id) == ids.end()) {
-      throw InputError(row.place + ": " + unknown_name("claim", id, ids));
-    }
-    const Score score{.published = row.number("value"),
-                      .published_in = row.cells.contains("where") ? row.text("where") : ""};
-    if (!published.emplace(id, score).second) {
-      throw InputError(fmt::format("{}: the claim {} has a value already", row.place, quote(id)));
-    }
-  }
-  return published;
-}
 
 std::optional<Interval> error_of(const std::string& claim, const std::vector<Score>& earlier) {
   const auto found =
@@ -87,7 +64,8 @@ std::vector<Score> score(const Outcome& outcome) {
       if (!score.published && !claim.above && !claim.below) {
         throw InputError("the claim has no published value, and neither 'above' nor 'below'");
       }
-      score.emulated = evaluate(claim.emulated, lookup);
+      score.emulated =
+          claim.cell ? outcome.value_at(*claim.cell) : evaluate(claim.emulated, lookup);
     });
     // A difference from another machine's figure is no error.
     if (score.emulated && claim.role != "reference") judge(score, *score.emulated);

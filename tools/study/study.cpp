@@ -8,8 +8,11 @@
 
 #include "include/oldiron/error.hpp"
 #include "platforms/core/files.hpp"
+#include "platforms/core/quantity.hpp"
 #include "platforms/core/text.hpp"
+#include "tools/study/axes.hpp"
 #include "tools/study/claims.hpp"
+#include "tools/study/program.hpp"
 
 namespace oldiron::study {
 namespace {
@@ -17,8 +20,9 @@ namespace {
 namespace fs = std::filesystem;
 
 std::vector<std::string> with_run_keys(std::vector<std::string> keys) {
-  keys.insert(keys.end(),
-              {"machine", "workload", "engine", "procs", "settings", "values", "quick", "cutoff"});
+  keys.insert(keys.end(), {"machine", "workload", "engine", "procs", "settings", "values", "quick",
+                           "cutoff", "max_time"});
+  keys.insert(keys.end(), program_keys.begin(), program_keys.end());
   return keys;
 }
 
@@ -30,28 +34,22 @@ std::uint32_t whole_number(const TomlNode& node) {
   return static_cast<std::uint32_t>(value);
 }
 
-bool is_number(const std::string& value) { return parse_number(value).has_value(); }
+// What a file with a single figure may say at its top.
+const std::vector<std::string> plot_keys{"caption",       "axis",        "axes",
+                                         "axis_label",    "logarithmic", "measure",
+                                         "measure_label", "scale",       "measure_logarithmic",
+                                         "breakdown",     "curve",       "cells"};
 
-void add_once(std::vector<std::string>& values, const std::string& value) {
-  if (std::ranges::find(values, value) == values.end()) values.push_back(value);
+std::vector<std::string> with_plot_keys(std::vector<std::string> keys) {
+  keys.insert(keys.end(), plot_keys.begin(), plot_keys.end());
+  return with_run_keys(keys);
 }
 
-// Text keeps the order in which it was written.
-void sort_if_numbers(std::vector<std::string>& values) {
-  if (std::ranges::all_of(values, is_number)) std::ranges::sort(values, {}, parse_number);
-}
-
-std::vector<std::string> axis_values(const TomlNode& table, std::string_view key) {
-  std::vector<std::string> all;
-  for (const TomlNode& item : table.list(key)) {
-    const std::string value = axis_value(item.text());
-    if (value.empty() || value.find_first_of("[]{}()") != std::string::npos) {
-      item.fail(fmt::format("{} cannot be a value: it is empty or has brackets", quote(value)));
-    }
-    add_once(all, value);
-  }
-  sort_if_numbers(all);
-  return all;
+double time_limit(const TomlNode& node) {
+  std::optional<double> seconds = parse_number(node.text());
+  if (!seconds) seconds = parse_quantity(node.text(), "s");
+  if (!seconds || *seconds <= 0) node.fail("'max_time' takes an emulated time, such as 10s");
+  return *seconds;
 }
 
 bool flag_or(const TomlNode& table, std::string_view key, bool otherwise) {
@@ -63,14 +61,17 @@ bool flag_or(const TomlNode& table, std::string_view key, bool otherwise) {
   return flag->text() == "true";
 }
 
-Runs read_runs(const TomlNode& table, Runs runs) {
+Runs read_runs(const TomlNode& table, Runs runs, const fs::path& folder) {
+  read_program(table, folder, runs.program);
+  if (const TomlNode* time = table.find("max_time")) runs.max_seconds = time_limit(*time);
   runs.machine = table.text_or("machine", runs.machine);
   runs.workload = table.text_or("workload", runs.workload);
   runs.engine = table.text_or("engine", runs.engine);
   runs.cutoff = table.number_at("cutoff").value_or(runs.cutoff);
   if (const TomlNode* procs = table.find("procs")) runs.procs = whole_number(*procs);
-  if (table.find("values") != nullptr) runs.values = runs.quick = axis_values(table, "values");
-  if (table.find("quick") != nullptr) runs.quick = axis_values(table, "quick");
+  if (const TomlNode* values = table.find("values"))
+    runs.values = runs.quick = axis_values(*values);
+  if (const TomlNode* quick = table.find("quick")) runs.quick = axis_values(*quick);
   if (const TomlNode* settings = table.find("settings")) {
     std::ranges::copy(settings->leaves(), std::back_inserter(runs.settings));
   }
@@ -85,46 +86,122 @@ void add_unique(std::vector<Item>& items, Item item, const TomlNode& table) {
   items.push_back(std::move(item));
 }
 
-Curve read_curve(const TomlNode& table, const Runs& inherited, std::size_t index) {
+Curve read_curve(const TomlNode& table, const Runs& inherited, std::size_t index,
+                 const fs::path& folder) {
   table.allow_only(with_run_keys({"id", "label", "colour", "dashes"}));
   const TomlNode* colour = table.find("colour");
   const TomlNode* dashes = table.find("dashes");
-  Curve curve{.id = checked_name(table.at("id"), "_"),
-              .label = table.text_or("label", table.at("id").text()),
-              .place = table.place,
-              .runs = read_runs(table, inherited),
-              .colour = colour == nullptr ? static_cast<unsigned>(index) : whole_number(*colour),
-              .dashes = dashes == nullptr ? 0 : whole_number(*dashes)};
-  if (curve.runs.workload.empty()) table.fail("the curve has no 'workload'");
-  if (curve.runs.engine.empty()) table.fail("the curve has no 'engine'");
-  if (curve.runs.values.empty()) table.fail("the curve has no 'values'");
-  return curve;
+  return {.id = checked_name(table.at("id"), "_"),
+          .label = table.text_or("label", table.at("id").text()),
+          .place = table.place,
+          .runs = read_runs(table, inherited, folder),
+          .colour = colour == nullptr ? static_cast<unsigned>(index) : whole_number(*colour),
+          .dashes = dashes == nullptr ? 0 : whole_number(*dashes)};
 }
 
-Figure read_figure(const TomlNode& table, const Runs& inherited) {
-  table.allow_only(with_run_keys({"id", "title", "caption", "axis", "axis_label", "logarithmic",
-                                  "measure", "measure_label", "scale", "measure_logarithmic",
-                                  "breakdown", "curve", "cells"}));
-  Figure figure{
-      .id = checked_name(table.at("id"), "_"),
-      .title = table.text_or("title", table.at("id").text()),
-      .caption = table.text_or("caption"),
-      .axis = table.at("axis").text(),
-      .axis_label = table.text_or("axis_label", table.at("axis").text()),
-      .logarithmic = table.text_or("logarithmic") == "true",
-      .measure = table.text_or("measure", "speedup"),
-      .measure_label = table.text_or("measure_label", table.text_or("measure", "speedup")),
-      .scale = table.number_at("scale").value_or(1),
-      .measure_logarithmic = flag_or(table, "measure_logarithmic", false),
-      .breakdown = flag_or(table, "breakdown", true),
-      .has_cells = !table.list("cells").empty()};
-  if (figure.scale <= 0) table.at("scale").fail("'scale' must be positive");
-  const Runs runs = read_runs(table, inherited);
-  for (const TomlNode& curve : table.list("curve")) {
-    add_unique(figure.curves, read_curve(curve, runs, figure.curves.size()), curve);
+void check_curve(const Curve& curve, const std::string& axis) {
+  const auto need = [&](bool is_there, const char* what) {
+    if (!is_there) throw InputError(fmt::format("{}: the curve has no {}", curve.place, what));
+  };
+  const Runs& runs = curve.runs;
+  need(!runs.program.file.empty() || !runs.workload.empty() || axis == "workload",
+       "'workload' or 'program'");
+  need(!runs.program.file.empty() || !runs.engine.empty() || axis == "engine", "'engine'");
+  need(!runs.values.empty(), "'values'");
+}
+
+// Takes the figure's own axis out of the axes: the one that it names, or else the first.
+std::string take_own_axis(const TomlNode& table, std::vector<Axis>& axes, Runs& runs) {
+  std::string key = lower_case(
+      trim(axes.empty() ? table.at("axis").text() : table.text_or("axis", axes[0].node.key)));
+  const auto own = std::ranges::find(axes, key, [](const Axis& axis) { return axis.node.key; });
+  if (own == axes.end()) return key;
+  if (table.find("values") == nullptr) runs.values = own->values;
+  if (runs.quick.empty()) runs.quick = runs.values;
+  axes.erase(own);
+  return key;
+}
+
+std::vector<Curve> read_curves(const TomlNode& table, const Runs& runs,
+                               const std::vector<Axis>& axes, const fs::path& folder) {
+  std::vector<Curve> curves;
+  if (table.list("curve").size() > most_curves) {
+    table.fail(fmt::format("the figure has more than the limit of {} curves", most_curves));
   }
-  if (figure.curves.empty()) table.fail("the figure has no [[figure.curve]]");
+  for (const TomlNode& curve : table.list("curve")) {
+    add_unique(curves, read_curve(curve, runs, curves.size(), folder), curve);
+  }
+  if (curves.empty()) {
+    std::string name = runs.program.file.empty() ? runs.engine : runs.program.file.stem().string();
+    if (name.empty()) name = "all";
+    curves.push_back(
+        {axes.empty() ? id_from(name) : "", axes.empty() ? name : "", table.place, runs});
+  }
+  return multiplied(std::move(curves), axes);
+}
+
+Figure read_figure(const TomlNode& table, const std::string& id, Runs runs, std::vector<Axis> axes,
+                   const fs::path& folder) {
+  const std::string axis = take_own_axis(table, axes, runs);
+  const std::string measure = table.text_or(
+      "measure", runs.program.file.empty() || axis == "procs" ? "speedup" : "seconds");
+  Figure figure{.id = id,
+                .title = table.text_or("title", id),
+                .caption = table.text_or("caption"),
+                .axis = axis,
+                .axis_label = table.text_or("axis_label", axis),
+                .logarithmic = table.text_or("logarithmic") == "true",
+                .measure = measure,
+                .measure_label = table.text_or("measure_label", measure),
+                .scale = table.number_at("scale").value_or(1),
+                .measure_logarithmic = flag_or(table, "measure_logarithmic", false),
+                .breakdown = flag_or(table, "breakdown", true),
+                .has_cells = !table.list("cells").empty(),
+                .curves = read_curves(table, runs, axes, folder)};
+  if (figure.scale <= 0) table.at("scale").fail("'scale' must be positive");
+  for (const Curve& curve : figure.curves) check_curve(curve, axis);
   return figure;
+}
+
+void read_figures(const TomlNode& file, const Runs& runs, Study& study) {
+  const std::vector<Axis> axes = read_axes(file, {});
+  const auto add = [&](const TomlNode& table, Figure figure) {
+    std::ranges::move(read_cells(table.list("cells"), figure), std::back_inserter(study.claims));
+    add_unique(study.figures, std::move(figure), table);
+  };
+  if (file.list("figure").empty()) {
+    if (axes.empty() && file.find("axis") == nullptr)
+      file.fail("the study has no [[figure]] and no [axes]");
+    add(file, read_figure(file, "plot", runs, axes, study.folder));
+    return;
+  }
+  for (const std::string& key : plot_keys) {
+    const TomlNode* stray = file.find(key);
+    if (stray != nullptr && key != "axes")
+      stray->fail(fmt::format("'{}' belongs in a [[figure]]", key));
+  }
+  for (const TomlNode& table : file.list("figure")) {
+    table.allow_only(with_plot_keys({"id", "title"}));
+    add(table,
+        read_figure(table, checked_name(table.at("id"), "_"), read_runs(table, runs, study.folder),
+                    read_axes(table, axes), study.folder));
+  }
+}
+
+void check_size(const Study& study, const TomlNode& file) {
+  std::size_t points = 0;
+  for (const Figure& figure : study.figures) {
+    for (const Curve& curve : figure.curves)
+      points += std::max(curve.runs.values.size(), curve.runs.quick.size());
+  }
+  if (points > most_points) {
+    file.fail(fmt::format("the 'values' and 'axes' make {} points, and the limit is {}", points,
+                          most_points));
+  }
+  if (points * study.seeds.size() > most_runs) {
+    file.at("seeds").fail(fmt::format("the 'seeds' make {} runs, and the limit is {}",
+                                      points * study.seeds.size(), most_runs));
+  }
 }
 
 Case read_case(const TomlNode& table) {
@@ -183,15 +260,20 @@ DerivedMeasures read_measures(const TomlNode& table) {
 Study read_study(const fs::path& path) {
   const TomlNode file = read_toml(path);
   file.allow_only(
-      with_run_keys({"format", "name", "title", "summary", "paper", "notes", "seeds", "published",
-                     "data", "case", "reference_ignores", "measures", "figure", "claim"}));
-  Study study{.name = checked_name(file.at("name"), "_-"),
-              .title = file.text_or("title", file.at("name").text()),
+      with_plot_keys({"format", "name", "title", "summary", "paper", "notes", "seeds", "published",
+                      "data", "case", "reference_ignores", "measures", "figure", "claim"}));
+  const std::string stem = path.stem().string();
+  const TomlNode* name = file.find("name");
+  Study study{.name = name != nullptr             ? checked_name(*name, "_-")
+                      : is_plain_name(stem, "_-") ? stem
+                                                  : id_from(stem),
+              .title = file.text_or("title", file.text_or("name", stem)),
               .summary = file.text_or("summary"),
               .paper = file.text_or("paper"),
               .notes = file.texts("notes"),
               .machine = file.text_or("machine", "symmetry"),
-              .workload = file.text_or("workload")};
+              .workload = file.text_or("workload"),
+              .folder = path.parent_path()};
 
   if (const TomlNode* published = file.find("published")) {
     study.published = path.parent_path() / published->text();
@@ -202,24 +284,13 @@ Study read_study(const fs::path& path) {
   if (const TomlNode* measures = file.find("measures")) study.measures = read_measures(*measures);
   for (const TomlNode& table : file.list("case")) study.cases.push_back(read_case(table));
   study.reference_ignores = file.list("reference_ignores");
-  Runs runs = read_runs(file, {.machine = study.machine});
+  Runs runs = read_runs(file, {.machine = study.machine}, study.folder);
   study.settings = std::exchange(runs.settings, {});
-  for (const TomlNode& figure : file.list("figure")) {
-    add_unique(study.figures, read_figure(figure, runs), figure);
-    std::ranges::move(read_cells(figure.list("cells"), study.figures.back()),
-                      std::back_inserter(study.claims));
-  }
+  read_figures(file, runs, study);
   for (const TomlNode& claim : file.list("claim")) {
     add_unique(study.claims, read_claim(claim), claim);
   }
-  for (Figure& figure : study.figures) {
-    for (Curve& curve : figure.curves) {
-      for (std::string* name : {&curve.runs.machine, &curve.runs.workload}) {
-        if (names_a_file(*name)) *name = (path.parent_path() / *name).string();
-      }
-    }
-  }
-  if (study.figures.empty()) file.fail("the study has no [[figure]]");
+  check_size(study, file);
   return study;
 }
 
@@ -228,31 +299,31 @@ Study read_study(const fs::path& path) {
 std::vector<std::string> Figure::values() const {
   std::vector<std::string> all;
   for (const Curve& curve : curves) {
-    for (const std::string& value : curve.runs.values) add_once(all, value);
-    for (const std::string& value : curve.runs.quick) add_once(all, value);
+    all.insert(all.end(), curve.runs.values.begin(), curve.runs.values.end());
+    all.insert(all.end(), curve.runs.quick.begin(), curve.runs.quick.end());
   }
-  sort_if_numbers(all);
-  return all;
+  return in_axis_order(all);
 }
 
-bool Figure::has_text_axis() const { return !std::ranges::all_of(values(), is_number); }
+bool Figure::has_text_axis() const { return !are_numbers(values()); }
 
 std::vector<std::string> Study::workloads() const {
   std::vector<std::string> all;
   for (const Figure& figure : figures) {
-    for (const Curve& curve : figure.curves) add_once(all, curve.runs.workload);
+    for (const Curve& curve : figure.curves) {
+      const Runs& runs = curve.runs;
+      all.push_back(runs.program.file.empty() ? runs.workload : runs.program.file.string());
+      if (figure.axis != "workload") continue;
+      all.pop_back();
+      all.insert(all.end(), runs.values.begin(), runs.values.end());
+    }
   }
-  return all;
+  return in_axis_order(all);
 }
 
 std::string checked_name(const TomlNode& node, std::string_view punctuation) {
   const std::string& name = node.text();
-  const auto allowed = [&](unsigned char letter) {
-    return std::isalnum(letter) != 0 ||
-           punctuation.find(static_cast<char>(letter)) != std::string_view::npos;
-  };
-  if (name.empty() || std::isalpha(static_cast<unsigned char>(name[0])) == 0 ||
-      !std::ranges::all_of(name, allowed)) {
+  if (!is_plain_name(name, punctuation)) {
     node.fail(
         fmt::format("{} must be a letter, then letters, digits or '{}'", quote(name), punctuation));
   }

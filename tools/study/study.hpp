@@ -9,6 +9,7 @@
 
 #include "platforms/core/toml_file.hpp"
 #include "tools/fetch/data_set.hpp"
+#include "tools/runs/order.hpp"
 #include "tools/study/expression.hpp"
 
 namespace oldiron::study {
@@ -23,7 +24,11 @@ struct Runs {
   std::vector<std::string> values;  // along the figure's axis: numbers in order, or text
   std::vector<std::string> quick;   // those of them that --quick takes
   double cutoff = 0;                // a run is stopped once its speedup must be below this
+  std::optional<double> max_seconds;
+  runs::Program program;  // in place of a workload and an engine, if it has a file
 };
+
+constexpr unsigned distinct_colours = 10;
 
 struct Curve {
   std::string id;
@@ -32,6 +37,7 @@ struct Curve {
   Runs runs;
   unsigned colour = 0;
   unsigned dashes = 0;
+  std::map<std::string, std::string> coordinates;  // on the axes that make the curves
 };
 
 struct Figure {
@@ -109,6 +115,7 @@ struct Study {
   DerivedMeasures measures;
   std::vector<Figure> figures;
   std::vector<Claim> claims;
+  std::filesystem::path folder;  // of its file, where its paths start
 
   // Of all its curves, each once.
   std::vector<std::string> workloads() const;

@@ -53,8 +53,13 @@ GuestWork prepare(const Order& order) {
 }  // namespace
 
 const Workload workload{
-    "cache-trace", "cache_trace.hpp",
-    "int main() {{ return oldiron::pdes::streaming_main({0}::simulate_cache); }}\n", check,
-    prepare};
+    .name = "cache-trace",
+    .engine_header = "cache_trace.hpp",
+    .main = "int main() {{ return oldiron::pdes::streaming_main({0}::simulate_cache); }}\n",
+    .check = check,
+    .prepare = prepare,
+    .files = [](const Settings& settings) {
+      return file_unless(settings, "cache-trace.source", "generated");
+    }};
 
 }  // namespace oldiron::cache_trace

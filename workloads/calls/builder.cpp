@@ -89,9 +89,15 @@ std::vector<std::uint16_t> map_links(const Network& network, unsigned nodes) {
   return owners;
 }
 
-const Workload workload{"calls", "calls.hpp",
-                        "#include \"workloads/calls/guest_main.hpp\"\n"
-                        "int main() {{ return oldiron::calls::guest_main({0}::simulate); }}\n",
-                        check, prepare};
+const Workload workload{.name = "calls",
+                        .engine_header = "calls.hpp",
+                        .main =
+                            "#include \"workloads/calls/guest_main.hpp\"\n"
+                            "int main() {{ return oldiron::calls::guest_main({0}::simulate); }}\n",
+                        .check = check,
+                        .prepare = prepare,
+                        .files = [](const Settings& settings) {
+                          return file_unless(settings, "calls.network", "synthetic");
+                        }};
 
 }  // namespace oldiron::calls

@@ -95,12 +95,14 @@ GuestWork prepare(const Order& order) {
 }  // namespace
 
 const Workload workload{
-    "logic",
-    "logic.hpp",
-    "#include \"workloads/logic/guest_main.hpp\"\n"
-    "int main() {{ return oldiron::logic::guest_main({0}::simulate_logic); }}\n",
-    check_settings,
-    prepare,
-    &as_model};
+    .name = "logic",
+    .engine_header = "logic.hpp",
+    .main =
+        "#include \"workloads/logic/guest_main.hpp\"\n"
+        "int main() {{ return oldiron::logic::guest_main({0}::simulate_logic); }}\n",
+    .check = check_settings,
+    .prepare = prepare,
+    .other_form = &as_model,
+    .files = input_files};
 
 }  // namespace oldiron::logic

@@ -157,6 +157,21 @@ Netlist load_netlist(const std::string& name) {
   return circuit ? circuit->netlist() : read_netlist(circuit_file(name));
 }
 
+InputFiles input_files(const Settings& settings) {
+  InputFiles files;
+  if (const std::string& name = settings.text("logic.circuit"); !generated(name)) {
+    files["logic.circuit"] = circuit_file(name);
+  }
+  if (const std::string& delays = settings.text("logic.delays");
+      lower_case(delays) != "unit" && lower_case(delays) != "mixed") {
+    files["logic.delays"] = delays;
+  }
+  if (const std::string& stimulus = settings.text("logic.stimulus"); !stimulus.empty()) {
+    files["logic.stimulus"] = stimulus;
+  }
+  return files;
+}
+
 void check_settings(const Order& order) {
   const Settings& settings = order.settings;
   if (const std::string& name = settings.text("logic.circuit"); !generated(name))

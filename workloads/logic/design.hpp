@@ -22,5 +22,6 @@ Netlist load_netlist(const std::string& name);
 Design load_design(const Order& order);
 // What can be checked without reading a file.
 void check_settings(const Order& order);
+InputFiles input_files(const Settings& settings);
 
 }  // namespace oldiron::logic

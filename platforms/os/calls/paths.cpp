@@ -5,6 +5,7 @@
 
 #include <cstdio>
 
+#include "platforms/os/input_log.hpp"
 #include "platforms/os/system_call.hpp"
 
 namespace oldiron::os {
@@ -50,8 +51,9 @@ FileStatus status_of(const Sandbox::Place& place) {
 // Devices, pipes and sockets lead out of the folder, so they are refused before they are opened.
 File open_in_sandbox(const Sandbox::Place& place, std::uint32_t flags) {
   struct stat host{};
-  if (::fstatat(place.folder.number(), place.name.c_str(), &host, AT_SYMLINK_NOFOLLOW) == 0 &&
-      !S_ISREG(host.st_mode) && !S_ISDIR(host.st_mode) && !S_ISLNK(host.st_mode)) {
+  const bool is_there =
+      ::fstatat(place.folder.number(), place.name.c_str(), &host, AT_SYMLINK_NOFOLLOW) == 0;
+  if (is_there && !S_ISREG(host.st_mode) && !S_ISDIR(host.st_mode) && !S_ISLNK(host.st_mode)) {
     throw Errno{EACCES};
   }
   const auto translate = [&](std::uint32_t bit, int to) { return (flags & bit) != 0 ? to : 0; };
@@ -60,8 +62,12 @@ File open_in_sandbox(const Sandbox::Place& place, std::uint32_t flags) {
                          translate(append, O_APPEND) | translate(folder_only, O_DIRECTORY);
   Descriptor opened(checked(::openat(place.folder.number(), place.name.c_str(),
                                      host_flags | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC, 0666)));
-  if (!S_ISDIR(status_at(opened.number(), "").mode)) return regular_file(std::move(opened));
-  return std::make_shared<Folder>(std::move(opened), place.path);
+  if (S_ISDIR(status_at(opened.number(), "").mode)) {
+    return std::make_shared<Folder>(std::move(opened), place.path);
+  }
+  if (input_log != nullptr)
+    input_log->opened(place.path, opened, is_there && (flags & truncate) == 0);
+  return regular_file(std::move(opened));
 }
 
 std::int64_t open_with(SystemCall& call, PathArgument argument, std::uint32_t flags) {
