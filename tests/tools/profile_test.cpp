@@ -60,7 +60,7 @@ Observed observed(const test::Guest& guest, const test::Guest::Options& options)
                                 .references_file = guest.folder() / "references"};
   observe(request, observation);
   const Record record = run(request).record;
-  return {record, read_file(observation.profile_file), read_file(observation.callgrind_file)};
+  return {record, read_bytes(observation.profile_file), read_bytes(observation.callgrind_file)};
 }
 
 // What the profile says of the cache line that holds `name`.
@@ -127,7 +127,7 @@ TEST(Profile, OfASimulatorOnNodesChangesNoTiming) {
   const Record plain = simulate_alone(simulation);
   simulation.observation.profile_file = folder / "profile";
   EXPECT_EQ(timing_of(simulate_alone(simulation)), timing_of(plain));
-  EXPECT_THAT(read_file(folder / "profile"), HasSubstr("engine.hpp:"));
+  EXPECT_THAT(read_bytes(folder / "profile"), HasSubstr("engine.hpp:"));
 }
 
 TEST(RecordedReferences, ReplayWithTheProgramsSharing) {
