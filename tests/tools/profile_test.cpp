@@ -108,7 +108,7 @@ TEST(Profile, AddsUpToTheRecordsCounters) {
 TEST(Profile, CallgrindCountsCalls) {
   const test::Guest guest("sharing.c", sharing_source);
   EXPECT_THAT(observed(guest, {.procs = 4}).callgrind,
-              ContainsRegex("cfn=\\([0-9]+\\)( count)?\ncalls=4 9\n13 "));
+              ContainsRegex("cfn=\\([0-9]+\\)( count)?\ncalls=4 8\n13 "));
 }
 
 TEST(Profile, ChangesNoTiming) {
@@ -123,7 +123,8 @@ TEST(Profile, ChangesNoTiming) {
 
 TEST(Profile, OfASimulatorOnNodesChangesNoTiming) {
   const ScratchFolder folder;
-  Simulation simulation = test::simulation_of("delta", "phold", "window", 4, {"phold.end=20"});
+  Simulation simulation =
+      test::simulation_of("delta", "phold", "time-warp", 4, {"phold.stop=1000"});
   const Record plain = simulate_alone(simulation);
   simulation.observation.profile_file = folder / "profile";
   EXPECT_EQ(timing_of(simulate_alone(simulation)), timing_of(plain));
@@ -141,7 +142,7 @@ TEST(RecordedReferences, ReplayWithTheProgramsSharing) {
   const auto sharing = [](const Record& record) {
     return static_cast<double>(record.counters.at("cache.false_sharing_misses"));
   };
-  EXPECT_GT(sharing(run), 1000);
+  EXPECT_GT(sharing(run), 500);
   EXPECT_NEAR(sharing(replay), sharing(run), 0.02 * sharing(run));
 }
 

@@ -94,9 +94,9 @@ fs::path Unpacked::find(const Record::Input& input) const {
     if (input.digest.empty() || digest_of_file(file) == input.digest) return file;
     differs = true;
   }
-  throw InputError(fmt::format(differs ? "{} is no longer the file that the run read"
-                                       : "the record does not hold {}: put that file beside it",
-                               quote(input.name)));
+  throw InputError(differs ? quote(input.name) + " is no longer the file that the run read"
+                           : "the record does not hold " + quote(input.name) +
+                                 ": put that file beside it");
 }
 
 fs::path Unpacked::first_of(std::string_view role) const {
