@@ -23,6 +23,7 @@ std::filesystem::path Store::file_of(const std::string& key) const {
 }
 
 std::optional<Record> Store::find(const std::string& key) const {
+  if (std::error_code ignored; !is_regular_file(file_of(key), ignored)) return std::nullopt;
   try {
     return record_from_json(read_bytes(file_of(key)));
   } catch (const InputError&) {

@@ -146,7 +146,8 @@ Figure read_figure(const TomlNode& table, const std::string& id, Runs runs, std:
   const std::string measure = table.text_or(
       "measure", runs.program.file.empty() || axis == "procs" ? "speedup" : "seconds");
   Figure figure{.id = id,
-                .title = table.text_or("title", id),
+                .title = table.find("id") == nullptr ? measure + " against " + axis
+                                                     : table.text_or("title", id),
                 .caption = table.text_or("caption"),
                 .axis = axis,
                 .axis_label = table.text_or("axis_label", axis),
