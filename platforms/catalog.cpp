@@ -8,6 +8,7 @@
 #include "platforms/butterfly/butterfly.hpp"
 #include "platforms/cm2/cm2.hpp"
 #include "platforms/core/files.hpp"
+#include "platforms/core/limits.hpp"
 #include "platforms/core/parameter_file.hpp"
 #include "platforms/core/text.hpp"
 #include "platforms/delta/delta.hpp"
@@ -46,7 +47,7 @@ Machine load_variant(const std::filesystem::path& path) {
   } catch (const InputError& error) {
     file.at("base").fail(error.what());
   }
-  machine.name = file.text_or("name");
+  machine.name = trim(file.text_or("name"));
   if (machine.name.empty()) machine.name = path.stem().string();
   machine.summary = file.text_or("summary", "a variant of " + base);
   for (const TomlNode& entry : file.leaves("value")) {
@@ -76,7 +77,8 @@ const MachineModel& machine_model(const std::string& name) {
 }
 
 Machine load_machine(const std::string& name_or_file) {
-  return names_a_file(name_or_file) ? load_variant(name_or_file) : load_built_in(name_or_file);
+  return names_a_file(name_or_file) ? load_variant(name_or_file)
+                                    : load_built_in(lower_case(trim(name_or_file)));
 }
 
 unsigned default_processors(const Machine& machine) {
@@ -90,6 +92,17 @@ void check_machine(const Machine& machine, unsigned procs) {
                                  machine.name, machine.least_processors, machine.most_processors));
   }
   machine_model(machine.base).check(machine.settings, procs);
+  check_cache_lines(machine.settings, procs);
+}
+
+void check_cache_lines(const Settings& settings, unsigned procs) {
+  if (!settings.has("cache.size")) return;
+  const std::uint64_t lines = settings.count("cache.size") / settings.count("cache.line");
+  if (lines * procs <= limits::cache_lines) return;
+  throw InputError(fmt::format(
+      "cache.size={} and cache.line={} on {} processors make {} lines, past the limit of {}",
+      settings.text("cache.size"), settings.text("cache.line"), procs, lines * procs,
+      limits::cache_lines));
 }
 
 }  // namespace oldiron

@@ -20,8 +20,9 @@ namespace {
 
 constexpr const char* reference_engine = "sequential";
 
-Component load_component(const std::string& kind, const std::string& name,
+Component load_component(const std::string& kind, const std::string& written,
                          const std::vector<std::string>& known) {
+  const std::string name = lower_case(trim(written));
   if (std::ranges::find(known, name) == known.end()) {
     throw InputError(unknown_name(kind, name, known));
   }

@@ -1,5 +1,9 @@
 #include "workloads/lp_work.hpp"
 
+#include <fmt/format.h>
+
+#include "include/oldiron/error.hpp"
+#include "platforms/core/limits.hpp"
 #include "platforms/core/text.hpp"
 
 namespace oldiron {
@@ -20,6 +24,12 @@ pdes::Setup setup_for(const Order& order) {
   for (const Parameter& parameter : order.settings.parameters())
     setup.settings[parameter.key] = parameter.text;
   return setup;
+}
+
+void check_initial_events(double events, std::string_view cause) {
+  if (events <= limits::initial_events) return;
+  throw InputError(fmt::format("{} is {:.0f} events at the start, past the limit of {}", cause,
+                               events, limits::initial_events));
 }
 
 GuestWork lp_work(const pdes::Setup& setup) { return {{setup.encode()}, read_result_lines}; }

@@ -23,4 +23,7 @@ pdes::Setup setup_for(const Order& order);
 // For a guest whose main is pdes::guest_main.
 GuestWork lp_work(const pdes::Setup& setup);
 
+// Throws InputError if a model would start with too many. `cause` names the settings.
+void check_initial_events(double events, std::string_view cause);
+
 }  // namespace oldiron

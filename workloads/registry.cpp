@@ -27,7 +27,7 @@ const Workload& workload_named(const std::string& name) {
   if (names_a_file(name)) return user::workload;
   std::vector<std::string> names;
   for (const Workload* workload : workloads()) {
-    if (workload->name == name) return *workload;
+    if (workload->name == lower_case(trim(name))) return *workload;
     names.emplace_back(workload->name);
   }
   throw InputError(unknown_name("workload", name, names));

@@ -33,6 +33,7 @@ constexpr auto units = std::to_array<Unit>({
     {"B", "GiB", 1U << 30U}, {"B", "GB", 1U << 30U},
     {"B/s", "B/s", 1},       {"B/s", "kB/s", 1e3},
     {"B/s", "MB/s", 1e6},    {"B/s", "GB/s", 1e9},
+    {"s", "\u03bcs", 1e-6},  // the Greek letter, which looks like the micro sign
 });
 
 }  // namespace

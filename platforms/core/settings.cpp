@@ -112,11 +112,10 @@ bool Settings::has(std::string_view key) const {
 }
 
 std::size_t Settings::index_of(std::string_view key) const {
-  std::vector<std::string> keys;
-  for (const Parameter& parameter : parameters_) {
-    if (parameter.key == key) return keys.size();
-    keys.push_back(parameter.key);
-  }
+  const auto found = std::ranges::find(parameters_, key, &Parameter::key);
+  if (found != parameters_.end()) return static_cast<std::size_t>(found - parameters_.begin());
+  std::vector<std::string> keys(parameters_.size());
+  std::ranges::transform(parameters_, keys.begin(), &Parameter::key);
   const std::optional<std::string> meant = closest(key, keys);
   const std::string_view group = key.substr(0, key.find('.'));
   const auto related = std::ranges::find_if(keys, [&](const std::string& known) {

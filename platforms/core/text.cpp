@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <charconv>
 #include <cmath>
@@ -32,10 +33,23 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 }  // namespace
 
 std::string_view trim(std::string_view text) {
-  constexpr std::string_view blank = " \t\r\n";
-  const std::size_t first = text.find_first_not_of(blank);
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(blank) - first + 1);
+  using namespace std::string_view_literals;
+  // Fixed-width exports pad with zeros, and web pages with spaces that do not break.
+  constexpr std::array blanks{" "sv,  "\t"sv,     "\r"sv,     "\n"sv,
+                              "\0"sv, "\u00a0"sv, "\u200b"sv, "\u3000"sv};
+  const auto is_visible = [](char letter) { return letter > ' ' && letter <= '~'; };
+  while (!text.empty() && !is_visible(text.front())) {
+    const auto* blank =
+        std::ranges::find_if(blanks, [&](auto one) { return text.starts_with(one); });
+    if (blank == blanks.end()) break;
+    text.remove_prefix(blank->size());
+  }
+  while (!text.empty() && !is_visible(text.back())) {
+    const auto* blank = std::ranges::find_if(blanks, [&](auto one) { return text.ends_with(one); });
+    if (blank == blanks.end()) break;
+    text.remove_suffix(blank->size());
+  }
+  return text;
 }
 
 std::string lower_case(std::string_view text) {
@@ -66,20 +80,25 @@ std::optional<double> parse_number(std::string_view text) {
 }
 
 std::string quote(std::string_view text) {
+  constexpr std::size_t most_shown = 400;
   std::string result = "'";
-  for (const char letter : text) {
+  for (const char letter : text.substr(0, most_shown)) {
     const auto code = static_cast<unsigned char>(letter);
     result += std::iscntrl(code) != 0 ? fmt::format("\\x{:02x}", code) : std::string(1, letter);
   }
-  return result + "'";
+  return result + (text.size() > most_shown ? "...'" : "'");
 }
 
 std::optional<std::string> closest(std::string_view unknown,
                                    const std::vector<std::string>& known) {
+  // The distance takes the product of two lengths.
+  constexpr std::size_t longest_name = 200;
+  if (unknown.size() > longest_name) return std::nullopt;
   const std::string lower = lower_case(unknown);
   std::optional<std::string> best;
   std::size_t least = std::clamp<std::size_t>(unknown.size() / 3, 1, 3) + 1;
   for (const std::string& name : known) {
+    if (name.size() > longest_name) continue;
     const bool lacks_only_its_group = name.ends_with("." + lower);
     const std::size_t distance = lacks_only_its_group ? 1 : edit_distance(lower, lower_case(name));
     if (distance < least) {

@@ -4,15 +4,75 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <set>
 
 #include "include/oldiron/error.hpp"
-#include "platforms/core/files.hpp"
+#include "platforms/core/encoding.hpp"
+#include "platforms/core/input_file.hpp"
 #include "platforms/core/text.hpp"
 
 namespace oldiron {
 namespace {
 
 using Kind = TomlNode::Kind;
+
+// The length of the comment or string that `text` begins with, or else 1.
+std::size_t token_length(std::string_view text) {
+  const char first = text[0];
+  if (first == '#') return std::min(text.find('\n'), text.size());
+  if (first != '"' && first != '\'') return 1;
+  const bool is_long = text.starts_with(std::string(3, first));
+  const std::string_view mark = text.substr(0, is_long ? 3 : 1);
+  std::size_t at = mark.size();
+  while (at < text.size() && !text.substr(at).starts_with(mark)) {
+    at += first == '"' && text[at] == '\\' ? 2 : 1;
+  }
+  // A long string may end in quotation marks of its own.
+  return std::min(is_long ? text.find_first_not_of(first, at) : at + 1, text.size());
+}
+
+// toml++ recurses once for each part of a dotted key, without a limit.
+void check_depth(std::string_view text, const std::string& file) {
+  std::vector<std::size_t> opened;  // the depth inside each open bracket
+  std::size_t depth = 0;
+  for (std::size_t at = 0; at < text.size(); at += token_length(text.substr(at))) {
+    const char letter = text[at];
+    if (letter == '.') ++depth;
+    if (letter == '[' || letter == '{') opened.push_back(++depth);
+    if ((letter == ']' || letter == '}') && !opened.empty()) opened.pop_back();
+    if (letter == ',' || letter == '\n') depth = opened.empty() ? 0 : opened.back();
+    if (depth > limits::toml_depth) {
+      throw InputError(fmt::format("{}:{}: keys and brackets nest deeper than the limit of {}",
+                                   file, std::ranges::count(text.substr(0, at), '\n') + 1,
+                                   limits::toml_depth));
+    }
+  }
+}
+
+std::string cause_of(const toml::parse_error& error, const std::string& text) {
+  const std::vector<std::string> lines = split(text, '\n');
+  const std::string& line =
+      lines[std::clamp<std::size_t>(error.source().begin.line, 1, lines.size()) - 1];
+  const std::string_view code = std::string_view(line).substr(0, line.find('#'));
+  const auto has = [&](std::string_view part) { return code.find(part) != std::string_view::npos; };
+  if (has_unknown_letters(code)) return std::string(unknown_letters_advice);
+  std::string cause(error.description());
+  if (has("“") || has("”") || has("‘")) return cause + " (TOML needs straight quotation marks)";
+  if (has("\\")) return cause + " (text with backslashes goes in single quotes)";
+  return cause;
+}
+
+toml::table parse(const std::string& text, const std::string& file) {
+  check_depth(text, file);
+  try {
+    return toml::parse(text);
+  } catch (const toml::parse_error& error) {
+    // Only now, since in a string such spaces may be meant.
+    if (const std::string plain = with_plain_spaces(text); plain != text) return parse(plain, file);
+    throw InputError(
+        fmt::format("{}:{}: {}", file, error.source().begin.line, cause_of(error, text)));
+  }
+}
 
 void convert_table(const toml::table& table, const std::string& file, TomlNode& node);
 
@@ -40,6 +100,7 @@ TomlNode convert(const toml::node& from, std::string key, const std::string& fil
   } else {
     node.fail(fmt::format("{} is a date or time, which means nothing here", quote(node.key)));
   }
+  if (has_unknown_letters(node.scalar)) node.fail(unknown_letters_advice);
   return node;
 }
 
@@ -49,9 +110,10 @@ void convert_table(const toml::table& table, const std::string& file, TomlNode& 
   std::ranges::sort(entries, [](const auto& left, const auto& right) {
     return left.second->source().begin < right.second->source().begin;
   });
+  std::set<std::string_view> keys;
   for (const auto& [key, value] : entries) {
     TomlNode item = convert(*value, key, file);
-    if (node.find(key) != nullptr) item.fail(fmt::format("{} is given twice", quote(key)));
+    if (!keys.insert(key).second) item.fail(fmt::format("{} is given twice", quote(key)));
     node.items.push_back(std::move(item));
   }
 }
@@ -136,13 +198,8 @@ void TomlNode::fail(std::string_view cause) const {
 }
 
 TomlNode read_toml(const std::filesystem::path& file, int newest_format) {
-  TomlNode root;
-  try {
-    root = convert(toml::parse(read_text(file)), "", file.string());
-  } catch (const toml::parse_error& error) {
-    throw InputError(
-        fmt::format("{}:{}: {}", file.string(), error.source().begin.line, error.description()));
-  }
+  const std::string name = file.string();
+  TomlNode root = convert(parse(read_input(file, limits::toml_file_bytes), name), "", name);
   if (root.number_at("format").value_or(1) > newest_format) {
     root.at("format").fail(fmt::format(
         "this oldiron reads formats up to {}; the file needs a newer one", newest_format));

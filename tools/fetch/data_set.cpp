@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <set>
 
 #include "include/oldiron/error.hpp"
 #include "platforms/core/data_folder.hpp"
@@ -56,9 +57,10 @@ DataSet read_data_set(const fs::path& path, const std::string& fetch_as) {
   if (const TomlNode* commit = file.find("commit")) {
     set.address += fmt::format("{}{}", set.address.ends_with('/') ? "" : "/", trim(commit->text()));
   }
+  std::set<std::string> names;
   for (const TomlNode& table : file.list("file")) {
     DataSet::File entry = read_file(table);
-    if (std::ranges::find(set.files, entry.name, &DataSet::File::name) != set.files.end()) {
+    if (!names.insert(entry.name).second) {
       table.fail(fmt::format("two files would be stored as {}", quote(entry.name)));
     }
     set.files.push_back(std::move(entry));
@@ -88,10 +90,11 @@ std::vector<std::string> data_set_names() {
 DataSet load_data_set(const std::string& name_or_file) {
   if (names_a_file(name_or_file)) return read_data_set(name_or_file, name_or_file);
   const std::vector<std::string> names = data_set_names();
-  if (std::ranges::find(names, name_or_file) == names.end()) {
+  const std::string name = lower_case(trim(name_or_file));
+  if (std::ranges::find(names, name) == names.end()) {
     throw InputError(unknown_name("data set", name_or_file, names));
   }
-  return read_data_set(resource("tools/fetch") / (name_or_file + ".toml"), name_or_file);
+  return read_data_set(resource("tools/fetch") / (name + ".toml"), name);
 }
 
 void use_data_folder(const fs::path& folder) {

@@ -11,6 +11,7 @@
 #include "platforms/core/files.hpp"
 #include "platforms/core/text.hpp"
 #include "tools/guest/build_cache.hpp"
+#include "tools/guest/source_text.hpp"
 
 namespace oldiron {
 namespace {
@@ -103,7 +104,7 @@ Words compiler_command(const Machine& /*machine*/, const Words& arguments) {
 
 std::string compile_guest(const Machine& machine, const fs::path& source,
                           const fs::path& executable, const Words& flags) {
-  read_bytes(source);
+  check_source_encoding(source.string(), read_bytes(source));
   // From its own folder, so that __FILE__ is the same wherever the source lies.
   Words arguments = flags;
   const std::string name = source.filename().string();

@@ -7,9 +7,11 @@
 #include "include/oldiron/compiler.hpp"
 #include "include/oldiron/error.hpp"
 #include "platforms/core/child_process.hpp"
+#include "platforms/core/encoding.hpp"
 #include "platforms/core/files.hpp"
 #include "platforms/core/text.hpp"
 #include "tools/guest/build_cache.hpp"
+#include "tools/guest/source_text.hpp"
 #include "workloads/workload.hpp"
 
 namespace oldiron {
@@ -18,7 +20,7 @@ namespace {
 namespace fs = std::filesystem;
 
 bool includes_own_header(const std::string& source) {
-  return std::ranges::any_of(split(source, '\n'), [](const std::string& line) {
+  return std::ranges::any_of(split(decode_text(source), '\n'), [](const std::string& line) {
     return trim(line).starts_with('#') && line.find("include") != std::string::npos &&
            line.find('<') == std::string::npos;
   });
@@ -48,6 +50,7 @@ std::filesystem::path simulator_executable(const Simulation& simulation) {
     const std::string anywhere = fmt::format("-ffile-prefix-map={}=.", file.parent_path().string());
     // A change to a header of the user's own must be noticed too.
     const std::string text = read_bytes(file);
+    check_source_encoding(workload, text);
     recipe += file.filename().string();
     recipe += !includes_own_header(text)
                   ? text

@@ -6,9 +6,11 @@
 #include <zlib.h>
 
 #include <cstring>
+#include <utility>
 
 #include "include/oldiron/error.hpp"
 #include "platforms/core/descriptor.hpp"
+#include "platforms/core/encoding.hpp"
 
 namespace oldiron::replay {
 namespace {
@@ -128,7 +130,65 @@ class Xz final : public Unpacker<lzma_stream> {
   }
 };
 
+class Narrower final : public ByteStream {
+ public:
+  explicit Narrower(std::unique_ptr<ByteStream> source) : source_(std::move(source)) {
+    while (ahead_.size() < 4 && read_ahead()) {
+    }
+    if (!is_wide_text(ahead_)) return;
+    width_ = ahead_.starts_with("\xff\xfe\0\0"sv) || ahead_.starts_with("\0\0\xfe\xff"sv) ? 4 : 2;
+    big_endian_ = ahead_.starts_with("\xfe\xff") || ahead_[0] == 0;
+  }
+
+  std::size_t read(std::span<char> room) override {
+    if (width_ == 1 && taken_ == ahead_.size()) return source_->read(room);
+    std::size_t length = 0;
+    while (length < room.size()) {
+      if (ahead_.size() - taken_ < width_) {
+        if (length > 0 || !read_ahead()) break;
+      } else if (const std::uint32_t code = take_unit(); width_ == 1 || code < 0x80) {
+        room[length++] = static_cast<char>(code);
+      } else if (code != byte_order_mark) {
+        room[length++] = code == no_break_space ? ' ' : '?';
+      }
+    }
+    return length;
+  }
+
+ private:
+  static constexpr std::uint32_t byte_order_mark = 0xfeff;
+  static constexpr std::uint32_t no_break_space = 0xa0;
+
+  bool read_ahead() {
+    ahead_.erase(0, std::exchange(taken_, 0));
+    std::array<char, 16384> fresh;
+    const std::size_t length = source_->read(fresh);
+    ahead_.append(fresh.data(), length);
+    return length > 0;
+  }
+
+  std::uint32_t take_unit() {
+    std::uint32_t code = 0;
+    for (std::size_t i = 0; i < width_; ++i) {
+      code = code << 8U |
+             static_cast<std::uint8_t>(ahead_[taken_ + (big_endian_ ? i : width_ - 1 - i)]);
+    }
+    taken_ += width_;
+    return code;
+  }
+
+  std::unique_ptr<ByteStream> source_;
+  std::string ahead_;
+  std::size_t taken_ = 0;
+  std::size_t width_ = 1;
+  bool big_endian_ = false;
+};
+
 }  // namespace
+
+std::unique_ptr<ByteStream> narrowed(std::unique_ptr<ByteStream> stream) {
+  return std::make_unique<Narrower>(std::move(stream));
+}
 
 std::unique_ptr<ByteStream> open_stream(const std::string& file) {
   auto plain = std::make_unique<File>(file);

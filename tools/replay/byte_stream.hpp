@@ -20,6 +20,10 @@ class ByteStream {
 // A file, or stdin for "-", unpacked if it begins as gzip or xz does. Throws InputError.
 std::unique_ptr<ByteStream> open_stream(const std::string& file);
 
+// The same text with a byte for each character, if it is UTF-16 or UTF-32. A trace is ASCII but
+// for its comments, so other letters become question marks.
+std::unique_ptr<ByteStream> narrowed(std::unique_ptr<ByteStream> stream);
+
 // What messages call it.
 inline std::string stream_name(const std::string& file) { return file == "-" ? "stdin" : file; }
 

@@ -10,7 +10,7 @@ namespace oldiron::replay {
 // Text of any length, a block of whole lines at a time.
 class LineBlocks {
  public:
-  explicit LineBlocks(const std::string& file) : stream_(open_stream(file)) {}
+  explicit LineBlocks(const std::string& file) : stream_(narrowed(open_stream(file))) {}
 
   // Empty at the end. A block ends with CR or LF and never within CRLF, and stays until the next
   // call. A line that is longer than a block is cut there, which is_cut() then says.
@@ -26,9 +26,7 @@ class LineBlocks {
   std::vector<char> buffer_ = std::vector<char>(block_bytes + 1);
   std::size_t filled_ = 0;
   std::size_t given_ = 0;
-  bool started_ = false;
   bool ended_ = false;
-  bool is_utf16_ = false;
   bool is_cut_ = false;
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "include/oldiron/error.hpp"
+#include "platforms/core/csv.hpp"
 #include "platforms/core/text.hpp"
 
 namespace oldiron::replay {
@@ -12,16 +13,19 @@ namespace {
 
 constexpr std::array column_names{"time_ns", "source", "destination", "bytes"};
 constexpr unsigned most_bytes = 1U << 24U;
+constexpr unsigned most_title_lines = 1000;
 
 }  // namespace
 
 std::optional<TimedMessage> MessageReader::next() {
   while (const std::optional<std::string_view> line = next_line()) {
-    if (line->find_first_not_of(" \t,;") == std::string_view::npos) continue;
-    if (width_ > 0) return parse(cells_of(*line));
+    if (line->find_first_not_of(" \t,;\"") == std::string_view::npos) continue;
+    if (width_ > 0) return parse(*line);
     // Comments only above the header: below it, #N/A is a spreadsheet's error.
     if (!line->starts_with('#')) read_header(*line);
+    if (width_ == 0 && !complaint_.empty() && line_number_ > most_title_lines) break;
   }
+  if (width_ == 0 && !complaint_.empty()) throw InputError(complaint_);
   return std::nullopt;
 }
 
@@ -37,38 +41,43 @@ std::optional<std::string_view> MessageReader::next_line() {
   return line;
 }
 
+// Any other line above the header is a title.
 void MessageReader::read_header(std::string_view line) {
-  if (const auto place = line.find_first_of(",;\t"); place != std::string_view::npos) {
-    separator_ = line[place];
+  separator_ = csv_separator(line);
+  std::string plain = lower_case(line);
+  if (std::ranges::count(plain, '"') % 2 != 0) std::erase(plain, '"');
+  std::vector<std::string> names = csv_cells(plain, separator_, place());
+  for (std::string& name : names) {
+    std::erase_if(name, [](char letter) { return letter == '(' || letter == ')'; });
+    std::ranges::replace_if(name, [](char letter) { return letter == ' ' || letter == '-'; }, '_');
   }
-  const std::vector<std::string> names = cells_of(lower_case(line));
-  width_ = names.size();
+  std::vector<std::string_view> missing;
   for (std::size_t i = 0; i < columns_.size(); ++i) {
     columns_[i] =
         static_cast<std::size_t>(std::ranges::find(names, column_names[i]) - names.begin());
-    if (columns_[i] == width_) {
-      fail(fmt::format("the header lacks {}; it needs {}", column_names[i],
-                       fmt::join(column_names, ",")));
-    }
+    if (columns_[i] == names.size()) missing.emplace_back(column_names[i]);
+  }
+  const std::size_t found = columns_.size() - missing.size();
+  if (missing.empty()) {
+    width_ = names.size();
+  } else if (complaint_.empty() || found > most_found_) {
+    most_found_ = found;
+    complaint_ = fmt::format("{}: the header lacks {}; it needs {}", place(), missing[0],
+                             fmt::join(column_names, ","));
   }
 }
 
-std::vector<std::string> MessageReader::cells_of(std::string_view line) const {
-  std::vector<std::string> cells = split(line, separator_);
-  for (std::string& cell : cells) {
-    std::erase(cell, '"');
-    cell = std::string(trim(cell));
+TimedMessage MessageReader::parse(std::string_view line) {
+  const std::string here = place();
+  std::vector<std::string> cells = csv_cells(line, separator_, here);
+  if (cells.size() > width_) {
+    fail(fmt::format("{} cells, where the header has {}{}", cells.size(), width_,
+                     separator_ == ',' ? " (a number cannot have a comma)" : ""));
   }
-  return cells;
-}
-
-TimedMessage MessageReader::parse(const std::vector<std::string>& cells) {
-  if (cells.size() != width_) {
-    fail(fmt::format("{} cells, where the header has {}", cells.size(), width_));
-  }
+  cells.resize(width_);
   const auto number = [&](std::size_t column, std::uint64_t most) {
     const std::string& cell = cells[columns_[column]];
-    const double value = parse_number(cell).value_or(-1);
+    const double value = csv_number(cell, separator_, column_names[column], here).value_or(-1);
     const bool whole = column != 0;
     if (value < 0 || value > static_cast<double>(most) || (whole && value != std::floor(value))) {
       fail(fmt::format("{} cannot be {}: it takes a {}number from 0 to {}", column_names[column],
@@ -85,8 +94,10 @@ TimedMessage MessageReader::parse(const std::vector<std::string>& cells) {
   return message;
 }
 
+std::string MessageReader::place() const { return fmt::format("{}:{}", name_, line_number_); }
+
 void MessageReader::fail(std::string_view cause) const {
-  throw InputError(fmt::format("{}:{}: {}", name_, line_number_, cause));
+  throw InputError(fmt::format("{}: {}", place(), cause));
 }
 
 }  // namespace oldiron::replay

@@ -29,8 +29,8 @@ class MessageReader {
  private:
   std::optional<std::string_view> next_line();
   void read_header(std::string_view line);
-  std::vector<std::string> cells_of(std::string_view line) const;
-  TimedMessage parse(const std::vector<std::string>& cells);
+  TimedMessage parse(std::string_view line);
+  std::string place() const;
   [[noreturn]] void fail(std::string_view cause) const;
 
   std::string name_;
@@ -40,6 +40,9 @@ class MessageReader {
   std::uint64_t line_number_ = 0;
   char separator_ = ',';
   std::size_t width_ = 0;  // of the header, once it is read
+  // What the line that is most like a header lacks, until a whole one is found.
+  std::string complaint_;
+  std::size_t most_found_ = 0;
   std::array<std::size_t, 4> columns_{};
   Picoseconds last_time_ = 0;
 };

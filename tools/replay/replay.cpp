@@ -9,6 +9,7 @@
 #include "include/oldiron/error.hpp"
 #include "platforms/cache/coherent_cache.hpp"
 #include "platforms/cache/configuration.hpp"
+#include "platforms/catalog.hpp"
 #include "platforms/core/child_process.hpp"
 #include "tools/replay/timed_replay.hpp"
 
@@ -56,6 +57,7 @@ class AtomicBus {
   // An empty cache affects no other, so it can join when the trace first names it.
   void grow_to(unsigned count) {
     const Settings& settings = replay_.machine.settings;
+    check_cache_lines(settings, count);
     for (auto index = static_cast<unsigned>(caches_.size()); index < count; ++index) {
       caches_.emplace_back(geometry_, cache::protocol_named(settings.text("cache.protocol")),
                            cache::replacement_of(settings, replay_.seed, index));
@@ -95,6 +97,7 @@ void check(const Replay& replay) {
     throw InputError(fmt::format("--procs cannot be {}: this replay takes 1 to {} processors",
                                  replay.procs.value_or(0), most_processors(replay)));
   }
+  check_cache_lines(replay.machine.settings, replay.procs.value_or(1));
   const unsigned procs = replay.procs.value_or(most_processors(replay));
   if (replay.has_file_per_processor() && replay.files.size() > procs) {
     throw InputError(fmt::format("cs4223 has one file a processor: {} files are too many for {}",

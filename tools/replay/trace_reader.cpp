@@ -94,7 +94,7 @@ class TraceReader::Cursor {
 
 Format format_named(std::string_view name) {
   const std::vector<std::string> names{"ncsu", "din", "lackey", "cs4223"};
-  const auto found = std::ranges::find(names, lower_case(name));
+  const auto found = std::ranges::find(names, lower_case(trim(name)));
   if (found == names.end()) throw InputError(unknown_name("format", name, names));
   return static_cast<Format>(found - names.begin());
 }

@@ -4,15 +4,22 @@
 
 #include <algorithm>
 
-#include "platforms/core/text.hpp"
-
 namespace oldiron::report {
 
-// gnuplot substitutes nothing within single quotes.
+// gnuplot substitutes nothing within single quotes, but it ends them early at a run of doubled
+// ones. So text with an apostrophe goes in double quotes, with its signs in octal.
 std::string literal(std::string text) {
   std::ranges::replace_if(
       text, [](unsigned char letter) { return std::iscntrl(letter) != 0; }, ' ');
-  return fmt::format("'{}'", fmt::join(split(text, '\''), "''"));
+  if (text.find('\'') == std::string::npos) return "'" + text + "'";
+  std::string escaped;
+  for (const char letter : text) {
+    // After a leading zero gnuplot reads three more digits.
+    const bool special = std::string_view("'\"`@\\#").find(letter) != std::string_view::npos;
+    escaped += !special ? std::string(1, letter)
+                        : fmt::format("\\{:0{}o}", int{letter}, letter < '@' ? 4 : 3);
+  }
+  return '"' + escaped + '"';
 }
 
 void Legend::add(const std::string& style, const std::string& label) {

@@ -19,7 +19,10 @@ class Parser {
       : whole_(text), rest_(text), lookup_(lookup) {}
 
   std::optional<Interval> evaluate() {
-    if (whole_.size() > longest_expression) throw InputError("the expression is too long");
+    if (whole_.size() > longest_expression) {
+      throw InputError(fmt::format("the expression is too long: the limit is {} characters",
+                                   longest_expression));
+    }
     const Interval value = sum();
     if (!trim(rest_).empty()) fail("an operator");
     return missing_ ? std::nullopt : std::optional(value);

@@ -30,7 +30,7 @@ Problem problem_for(const Order& order) {
 
 void check(const Order& order) {
   problem_for(order);
-  if (order.settings.text("cache-trace.source") != "generated") load_trace(order);
+  if (!is_generated(order.settings)) load_trace(order);
 }
 
 GuestWork prepare(const Order& order) {

@@ -6,7 +6,6 @@
 
 #include "include/guest/oldiron/random.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/files.hpp"
 #include "platforms/core/text.hpp"
 #include "workloads/logic/lines.hpp"
 
@@ -57,7 +56,7 @@ Address address_in(const logic::Lines& lines) {
 }
 
 std::vector<Address> read_din(const std::string& file) {
-  const std::string text = read_text(file);
+  const std::string text = logic::read_lines(file);
   std::vector<Address> trace;
   for (logic::Lines lines(text, file); lines.next();) trace.push_back(address_in(lines));
   if (trace.empty()) throw InputError(fmt::format("{}: the trace has no references", file));
@@ -66,9 +65,14 @@ std::vector<Address> read_din(const std::string& file) {
 
 }  // namespace
 
+bool is_generated(const Settings& settings) {
+  return lower_case(settings.text("cache-trace.source")) == "generated";
+}
+
 std::vector<Address> load_trace(const Order& order) {
-  const std::string& source = order.settings.text("cache-trace.source");
-  return source == "generated" ? generate_trace(order.settings, order.seed) : read_din(source);
+  const Settings& settings = order.settings;
+  if (is_generated(settings)) return generate_trace(settings, order.seed);
+  return read_din(settings.text("cache-trace.source"));
 }
 
 }  // namespace oldiron::cache_trace

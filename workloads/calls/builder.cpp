@@ -41,6 +41,23 @@ std::vector<std::string> encode_shards(const Shard& whole, const std::vector<std
   return shards;
 }
 
+// The host simulates the warm-up, and holds each call in progress, before a guest starts.
+void check_load(double erlangs, const Settings& settings) {
+  constexpr double most_erlangs = 2e7;
+  constexpr double most_warm_up_calls = 1e9;
+  if (erlangs > most_erlangs) {
+    throw InputError(
+        fmt::format("calls.erlangs, or the network's own, times calls.overload is {:.0f} erlangs, "
+                    "past the limit of {:.0f}",
+                    erlangs, most_erlangs));
+  }
+  if (const double calls = erlangs * settings.number("calls.warm_up"); calls > most_warm_up_calls) {
+    throw InputError(
+        fmt::format("calls.warm_up={} at {:.0f} erlangs is {:.0f} calls, past the limit of {:.0f}",
+                    settings.text("calls.warm_up"), erlangs, calls, most_warm_up_calls));
+  }
+}
+
 Network checked_network(const Order& order) {
   Network network = make_network(order.settings, order.seed);
   const double erlangs =
@@ -51,6 +68,7 @@ Network checked_network(const Order& order) {
         fmt::format("the network's {:.3g} erlangs are too little load for calls.count={}", erlangs,
                     order.settings.count("calls.count")));
   }
+  check_load(erlangs, order.settings);
   return network;
 }
 

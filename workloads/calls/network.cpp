@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "include/guest/oldiron/random.hpp"
+#include "platforms/core/text.hpp"
 
 namespace oldiron::calls {
 namespace {
@@ -50,7 +51,7 @@ int trunks_for(double erlangs) {
 Network make_network(const Settings& settings, std::uint64_t seed) {
   const std::string& source = settings.text("calls.network");
   const double erlangs = settings.number("calls.erlangs");
-  Network network = source == "synthetic"
+  Network network = lower_case(source) == "synthetic"
                         ? synthetic_network(settings.small_count("calls.centres"), erlangs, seed)
                         : read_network(source, erlangs);
   for (Network::Link& link : network.links) link.erlangs *= settings.number("calls.overload");

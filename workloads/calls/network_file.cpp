@@ -11,7 +11,8 @@
 
 #include "include/oldiron/error.hpp"
 #include "platforms/core/csv.hpp"
-#include "platforms/core/files.hpp"
+#include "platforms/core/encoding.hpp"
+#include "platforms/core/input_file.hpp"
 #include "platforms/core/text.hpp"
 #include "workloads/calls/network.hpp"
 
@@ -19,6 +20,7 @@ namespace oldiron::calls {
 namespace {
 
 constexpr double most_erlangs = 1e7;
+constexpr std::size_t most_file_bytes = 64 * limits::mebibyte;
 
 [[noreturn]] void refuse(const std::string& place, const std::string& cause) {
   throw InputError(place + ": " + cause);
@@ -27,15 +29,17 @@ constexpr double most_erlangs = 1e7;
 // Centres' names match in any letter case.
 class NetworkDraft {
  public:
-  bool has_centre(const std::string& name) const { return numbers_.contains(lower_case(name)); }
+  bool has_centre(const std::string& name) const { return numbers_.contains(folded_name(name)); }
   const std::vector<std::string>& centres() const { return network_.centres; }
 
   unsigned centre(const std::string& name, const std::string& place) {
     if (name.empty()) refuse(place, "a centre has no name");
-    const auto [entry, is_new] = numbers_.try_emplace(lower_case(name), numbers_.size());
+    if (has_unknown_letters(name)) refuse(place, std::string(unknown_letters_advice));
+    const auto [entry, is_new] = numbers_.try_emplace(folded_name(name), numbers_.size());
     if (is_new) network_.centres.push_back(name);
     if (numbers_.size() > most_centres)
-      refuse(place, fmt::format("more than {} centres", most_centres));
+      refuse(place, fmt::format("calls.network has more than {} centres, which is the limit",
+                                most_centres));
     return entry->second;
   }
 
@@ -76,7 +80,7 @@ class NetworkDraft {
 // A row for each link: from, to, erlangs and perhaps trunks.
 Network read_csv(const std::string& text, const std::string& file) {
   NetworkDraft draft;
-  const CsvTable table(text, file, "erlangs");
+  const CsvTable table(text, file, "erlangs,from,to");
   for (const CsvTable::Row& row : table.rows()) {
     const auto [link, is_new] = draft.link(row.text("from"), row.text("to"), row.place);
     if (!is_new) {
@@ -154,11 +158,12 @@ Network read_sndlib(const std::vector<std::string>& lines, const std::string& fi
 }  // namespace
 
 Network read_network(const std::string& file, double total_erlangs) {
-  const std::string text = read_text(file);
+  const std::string text = with_plain_spaces(read_input(file, most_file_bytes));
   if (trim(text).starts_with('<'))
     refuse(file, "this is XML; SNDlib also offers its native format, which oldiron reads");
   const std::vector<std::string> lines = split(text, '\n');
   const bool is_sndlib = std::ranges::any_of(lines, [](const std::string& line) {
+    if (line.find_first_of("?(") == std::string::npos) return false;
     const std::vector<std::string> words = words_of(lower_case(line));
     return !words.empty() &&
            (words[0] == "?sndlib" || words == std::vector<std::string>{"nodes", "("});

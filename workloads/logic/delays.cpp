@@ -8,7 +8,6 @@
 #include <unordered_map>
 
 #include "include/oldiron/error.hpp"
-#include "platforms/core/files.hpp"
 #include "platforms/core/text.hpp"
 #include "workloads/logic/lines.hpp"
 
@@ -53,6 +52,32 @@ class DelayRules {
   std::uint16_t by_default_ = 0;
 };
 
+struct Layout {
+  bool delay_is_first = false;
+  bool has_further_columns = false;
+};
+
+// Passes over the header, if there is one, and a title above it.
+Layout read_header(Lines& lines, DelayRules& rules) {
+  const auto is_heading = [](std::string_view cell) { return lower_case(cell) == "delay"; };
+  Layout layout;
+  for (Lines row = lines; row.next_row();) {
+    const Words cells = row.cells();
+    if (cells.size() == 2 && ((rules.rule_for(cells[0]) != nullptr && parse_number(cells[1])) ||
+                              (layout.delay_is_first && parse_number(cells[0])))) {
+      break;
+    }
+    const auto heading = std::ranges::find_if(cells, is_heading);
+    if (heading == cells.end() || parse_number(cells.back())) continue;
+    // A remark in a rule may speak of a delay too.
+    if (cells.size() > 2 && (parse_number(cells[0]) || parse_number(cells[1]))) break;
+    layout = {heading == cells.begin(), cells.size() > 2 && heading - cells.begin() < 2};
+    lines = row;
+    lines.take_as_header();
+  }
+  return layout;
+}
+
 }  // namespace
 
 Delays mixed_delays(const Netlist& netlist, unsigned longest, std::uint64_t seed) {
@@ -64,18 +89,16 @@ Delays mixed_delays(const Netlist& netlist, unsigned longest, std::uint64_t seed
 }
 
 Delays read_delays(const Netlist& netlist, const std::filesystem::path& file) {
-  const std::string text = read_text(file);
+  const std::string text = read_lines(file);
   DelayRules rules(netlist);
   bool has_rules = false;
-  bool delay_is_first = false;
-  for (Lines lines(text, file.string()); lines.next_row();) {
+  Lines lines(text, file.string());
+  const Layout layout = read_header(lines, rules);
+  while (lines.next_row()) {
     Words cells = lines.cells();
-    const auto is_heading = [](std::string_view cell) { return lower_case(cell) == "delay"; };
-    if (!has_rules && !parse_number(cells.back()) && std::ranges::any_of(cells, is_heading)) {
-      delay_is_first = is_heading(cells.front());
-      continue;
-    }
-    if (delay_is_first) std::ranges::reverse(cells);
+    // A further number may be the rest of the delay.
+    if (layout.has_further_columns && cells.size() > 2 && !parse_number(cells[2])) cells.resize(2);
+    if (layout.delay_is_first) std::ranges::reverse(cells);
     if (cells.size() != 2) lines.fail("expected a signal or a gate type, and then its delay");
     std::uint16_t* rule = rules.rule_for(cells[0]);
     if (rule == nullptr) {

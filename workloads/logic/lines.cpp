@@ -6,6 +6,8 @@
 #include <cmath>
 
 #include "include/oldiron/error.hpp"
+#include "platforms/core/encoding.hpp"
+#include "platforms/core/input_file.hpp"
 #include "platforms/core/text.hpp"
 
 namespace oldiron::logic {
@@ -35,6 +37,23 @@ std::optional<std::uint32_t> parse_whole(std::string_view text, std::uint32_t mo
   return static_cast<std::uint32_t>(*number);
 }
 
+std::string read_lines(const std::string& file) { return with_plain_spaces(read_input(file)); }
+
+Words Lines::cells() const {
+  if (!has_decimal_commas_) return words_of(text_, " \t,;\"");
+  Words words = words_of(text_, " \t;\"");
+  // All numbers here are whole. ",000" stays, as it may be a thousand.
+  for (std::string_view& word : words) {
+    if (word.ends_with(",0") || word.ends_with(",00")) word = word.substr(0, word.rfind(','));
+  }
+  return words;
+}
+
+void Lines::take_as_header() {
+  has_decimal_commas_ =
+      text_.find(';') != std::string_view::npos && text_.find(',') == std::string_view::npos;
+}
+
 // Returns it with its comment.
 std::string_view Lines::take_line() {
   const std::string_view line = rest_.substr(0, rest_.find('\n'));
@@ -47,6 +66,7 @@ std::string_view Lines::take_line() {
 bool Lines::next() {
   while (!rest_.empty()) {
     take_line();
+    if (has_unknown_letters(text_)) fail(unknown_letters_advice);
     if (!text_.empty()) return true;
   }
   return false;

@@ -20,6 +20,9 @@ Words words_of(std::string_view text, std::string_view separators = " \t");
 // 12, 12.0 or 1.2e1, if it is no more than `most`. Not 1.000, which may be a thousand.
 std::optional<std::uint32_t> parse_whole(std::string_view text, std::uint32_t most);
 
+// A file's text, ready for Lines. Throws InputError.
+std::string read_lines(const std::string& file);
+
 // The text must outlive this.
 class Lines {
  public:
@@ -32,7 +35,9 @@ class Lines {
 
   std::string_view text() const { return text_; }
   // As a spreadsheet or a person separates them, without quotation marks.
-  Words cells() const { return words_of(text_, " \t,;\""); }
+  Words cells() const;
+  // If semicolons separate this row's cells, a comma in later rows is a decimal mark.
+  void take_as_header();
   unsigned number() const { return number_; }
   // Throws InputError.
   [[noreturn]] void fail(std::string_view cause) const;
@@ -44,6 +49,7 @@ class Lines {
   std::string file_;
   std::string_view text_;
   unsigned number_ = 0;
+  bool has_decimal_commas_ = false;
 };
 
 }  // namespace oldiron::logic

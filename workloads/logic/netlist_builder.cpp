@@ -3,10 +3,24 @@
 #include <fmt/format.h>
 
 #include "include/oldiron/error.hpp"
+#include "platforms/core/limits.hpp"
 #include "platforms/core/text.hpp"
 #include "workloads/logic/lines.hpp"
 
 namespace oldiron::logic {
+
+std::string too_many_gates() {
+  return fmt::format("logic.circuit has more gates than the limit of {}", limits::gates);
+}
+
+void NetlistBuilder::check_size(std::size_t more_inputs) {
+  if (wires_.size() > limits::gates) fail(too_many_gates());
+  gate_inputs_ += more_inputs;
+  if (gate_inputs_ > limits::gate_inputs) {
+    fail(fmt::format("the gates of logic.circuit have more inputs than the limit of {}",
+                     limits::gate_inputs));
+  }
+}
 
 void NetlistBuilder::fail_at(unsigned line, std::string_view cause) const {
   throw InputError(fmt::format("{}: {}", place_in(source_, line), cause));
@@ -15,6 +29,7 @@ void NetlistBuilder::fail_at(unsigned line, std::string_view cause) const {
 NetlistBuilder::Signal NetlistBuilder::signal_named(std::string_view name) {
   const auto [entry, is_new] = signals_.try_emplace(std::string(name), wires_.size());
   if (is_new) wires_.push_back({.name = entry->first});
+  check_size(0);
   return entry->second;
 }
 
@@ -30,6 +45,7 @@ NetlistBuilder::Signal NetlistBuilder::define(std::string_view name, Gate gate) 
   if (driver) {
     fail(fmt::format("signal {} is driven twice: here and on line {}", quote(name), driver->line));
   }
+  check_size(gate.inputs.size());
   gate.line = line_;
   driver = std::move(gate);
   own_.push_back(signal);
@@ -37,6 +53,7 @@ NetlistBuilder::Signal NetlistBuilder::define(std::string_view name, Gate gate) 
 }
 
 NetlistBuilder::Signal NetlistBuilder::add_part(std::string_view owner, Gate gate) {
+  check_size(gate.inputs.size());
   gate.line = line_;
   parts_.push_back(static_cast<Signal>(wires_.size()));
   wires_.push_back({.name = std::string(owner), .driver = std::move(gate)});

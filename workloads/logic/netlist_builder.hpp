@@ -10,6 +10,9 @@
 
 namespace oldiron::logic {
 
+// The cause, for an error.
+std::string too_many_gates();
+
 // Takes gates in any order and joins them by their signals' names. Errors are InputErrors.
 class NetlistBuilder {
  public:
@@ -45,10 +48,12 @@ class NetlistBuilder {
   };
 
   Signal signal_named(std::string_view name);
+  void check_size(std::size_t more_inputs);
   [[noreturn]] void fail_at(unsigned line, std::string_view cause) const;
 
   std::string source_;
   unsigned line_ = 0;
+  std::size_t gate_inputs_ = 0;
   std::vector<Wire> wires_;
   std::unordered_map<std::string, Signal> signals_;
   std::vector<Signal> own_;

@@ -7,7 +7,6 @@
 #include <unordered_map>
 
 #include "include/oldiron/error.hpp"
-#include "platforms/core/files.hpp"
 #include "platforms/core/text.hpp"
 #include "workloads/logic/lines.hpp"
 
@@ -42,6 +41,16 @@ Time tick_period(Pace pace) {
 
 bool is_bits(std::string_view cell) { return cell.find_first_not_of("01") == std::string::npos; }
 
+// As a spreadsheet may write one bit.
+std::string_view plain_bits(std::string_view cell) {
+  if (is_bits(cell)) return cell;
+  const std::string word = lower_case(cell);
+  if (word == "true" || word == "1.0" || word == "1.00") return "1";
+  return word == "false" || word == "0.0" || word == "0.00" ? "0" : cell;
+}
+
+bool is_value(std::string_view cell) { return is_bits(plain_bits(cell)) || parse_number(cell); }
+
 class StimulusReader {
  public:
   StimulusReader(const Netlist& netlist, std::string_view text, const std::string& file)
@@ -59,8 +68,10 @@ class StimulusReader {
   // Returns the time of the last vector, if there is any.
   std::optional<Time> read(Pace pace) {
     bool more = lines_.next_row();
+    if (more) skip_title();
     if (more && is_header(lines_.cells())) {
       read_header(lines_.cells());
+      lines_.take_as_header();
       more = lines_.next_row();
     }
     std::optional<Time> last;
@@ -93,10 +104,29 @@ class StimulusReader {
   // Inputs may have names such as 1 and 10, so what can be a whole vector is one.
   bool is_header(const Words& cells) const {
     if (!std::ranges::all_of(cells, is_bits)) {
-      return input_for(cells[0]) || !is_bits(cells[0].substr(0, 1));
+      return input_for(cells[0]) || !is_bits(plain_bits(cells[0]).substr(0, 1));
     }
     return fmt::formatted_size("{}", fmt::join(cells, "")) != stimuli_.size() &&
            std::ranges::all_of(cells, [&](std::string_view cell) { return !!input_for(cell); });
+  }
+
+  // Moves to the row above the values that is most like a header. A title with no header below it
+  // stays, since it may be a header with a slip.
+  void skip_title() {
+    const auto is_name = [&](std::string_view cell) {
+      return input_for(cell) || lower_case(cell) == "time" || lower_case(cell) == "vector";
+    };
+    std::ptrdiff_t most_names = 0;
+    Lines row = lines_;
+    do {
+      const Words cells = row.cells();
+      const std::ptrdiff_t names = std::ranges::count_if(cells, is_name);
+      const bool is_whole_header = names == std::ssize(cells) && is_header(cells);
+      if (!is_whole_header && std::ranges::all_of(cells, is_value)) return;
+      if (is_whole_header || names > most_names) lines_ = row;
+      if (is_whole_header) return;
+      most_names = std::max(most_names, names);
+    } while (row.next_row());
   }
 
   void read_header(Words cells) {
@@ -126,10 +156,11 @@ class StimulusReader {
     std::vector<std::string> names{"time"};
     for (std::size_t input = 0; input < stimuli_.size(); ++input) names.push_back(name_of(input));
     const std::optional<std::string> meant = closest(name, names);
-    lines_.fail(fmt::format("{} is no input of {} ({})", quote(name), netlist_.source,
-                            meant && *meant != lower_case(name)
-                                ? fmt::format("did you mean {}?", quote(*meant))
-                                : "a header has names of inputs, and perhaps 'time'"));
+    lines_.fail(fmt::format(
+        "{} is no input of {} ({})", quote(name), netlist_.source,
+        meant && *meant != lower_case(name)
+            ? fmt::format("did you mean {}?", quote(*meant))
+            : "a header has names of inputs, and perhaps 'time'; put '#' before a remark"));
   }
 
   Time take_time(Words& cells) const {
@@ -145,7 +176,8 @@ class StimulusReader {
 
   void read_vector(const Words& cells, Time time) {
     std::string bits;
-    for (const std::string_view cell : cells) {
+    for (const std::string_view written : cells) {
+      const std::string_view cell = plain_bits(written);
       if (!is_bits(cell)) lines_.fail(fmt::format("values are 0 or 1, not {}", quote(cell)));
       bits += cell;
     }
@@ -182,8 +214,10 @@ void apply_random_vectors(const Netlist& netlist, Pace pace, std::uint32_t steps
   const std::uint32_t vectors = alternates ? steps / 2 : steps;
   circuit.stimuli = quiet_inputs(netlist);
   if (std::uint64_t{vectors} * circuit.stimuli.size() > most_random_bits) {
-    throw InputError(fmt::format("{} vectors of {} inputs do not fit a guest: lower logic.vectors",
-                                 vectors, circuit.stimuli.size()));
+    throw InputError(
+        fmt::format("{} vectors of {} inputs do not fit a guest: lower logic.vectors until they "
+                    "are within the limit of {} bits",
+                    vectors, circuit.stimuli.size(), most_random_bits));
   }
   std::mt19937_64 random(seed);
   for (std::uint32_t vector = 0; vector < vectors; ++vector) {
@@ -197,7 +231,7 @@ void apply_random_vectors(const Netlist& netlist, Pace pace, std::uint32_t steps
 
 void apply_stimulus_file(const Netlist& netlist, Pace pace, const std::filesystem::path& file,
                          Circuit& circuit) {
-  const std::string text = read_text(file);
+  const std::string text = read_lines(file);
   StimulusReader reader(netlist, text, file.string());
   const std::optional<Time> last = reader.read(pace);
   if (!last) throw InputError(file.string() + ": there is no vector in this file");

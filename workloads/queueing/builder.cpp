@@ -54,6 +54,8 @@ pdes::Setup build(const Order& order) {
   setup.owners = topology::block_partition(lattice, setup.processors);
 
   const double ratio = settings.number("queueing.mpr");
+  check_initial_events(ratio * static_cast<double>(num_edges(lattice)),
+                       "queueing.mpr times the channels of queueing.lps");
   const auto jobs_before = [&](std::size_t channel) {
     constexpr double rounding_slack = 1e-9;  // so that 100 channels at 0.29 get 29 jobs
     return static_cast<std::uint32_t>(
