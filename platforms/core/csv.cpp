@@ -127,17 +127,11 @@ double CsvTable::Row::number(const std::string& column) const {
 
 char csv_separator(std::string_view header) {
   bool in_quotes = false;
-  std::string outside;
   for (const char letter : trim(header)) {
-    if (letter == '\n' && !in_quotes) break;
     if (letter == '"') in_quotes = !in_quotes;
-    if (!in_quotes) outside += letter;
+    if (!in_quotes && (letter == ',' || letter == ';' || letter == '\t')) return letter;
   }
-  // A name such as "load, peak" needs no quotes between semicolons, and a tab may be mere padding.
-  const auto count = [&](char letter) { return std::ranges::count(outside, letter); };
-  const char mark = count(';') > 0 && count(';') >= count(',') ? ';' : ',';
-  const bool tabs_pad = outside.find(std::string{mark, '\t'}) != std::string::npos;
-  return count('\t') > count(mark) && !tabs_pad ? '\t' : mark;
+  return ',';
 }
 
 std::vector<std::string> csv_cells(std::string_view line, char separator,
