@@ -141,7 +141,7 @@ Json parse(std::string_view text) {
 }
 
 Record from_json(const Json& json) {
-  if (json.at("format") > Record::format) {
+  if (json.at("format").get<double>() > Record::format) {
     throw InputError(
         fmt::format("a record of format {} needs a newer oldiron", json.at("format").dump()));
   }

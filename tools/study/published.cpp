@@ -6,7 +6,7 @@
 
 #include "include/oldiron/error.hpp"
 #include "platforms/core/csv.hpp"
-#include "platforms/core/files.hpp"
+#include "platforms/core/input_file.hpp"
 #include "platforms/core/text.hpp"
 #include "tools/study/claims.hpp"
 
@@ -17,7 +17,7 @@ using Row = CsvTable::Row;
 
 std::vector<Row> rows_of(const Study& study) {
   if (study.published.empty()) return {};
-  return CsvTable(read_text(study.published), study.published.lexically_normal().string(), "value")
+  return CsvTable(read_input(study.published), study.published.lexically_normal().string(), "value,claim")
       .rows();
 }
 

@@ -55,10 +55,11 @@ double time_limit(const TomlNode& node) {
 bool flag_or(const TomlNode& table, std::string_view key, bool otherwise) {
   const TomlNode* flag = table.find(key);
   if (flag == nullptr) return otherwise;
-  if (flag->text() != "true" && flag->text() != "false") {
+  const std::string text = lower_case(trim(flag->text()));
+  if (text != "true" && text != "false") {
     flag->fail(fmt::format("'{}' must be true or false", key));
   }
-  return flag->text() == "true";
+  return text == "true";
 }
 
 Runs read_runs(const TomlNode& table, Runs runs, const fs::path& folder) {
@@ -151,7 +152,7 @@ Figure read_figure(const TomlNode& table, const std::string& id, Runs runs, std:
                 .caption = table.text_or("caption"),
                 .axis = axis,
                 .axis_label = table.text_or("axis_label", axis),
-                .logarithmic = table.text_or("logarithmic") == "true",
+                .logarithmic = lower_case(table.text_or("logarithmic")) == "true",
                 .measure = measure,
                 .measure_label = table.text_or("measure_label", measure),
                 .scale = table.number_at("scale").value_or(1),
@@ -208,7 +209,7 @@ void check_size(const Study& study, const TomlNode& file) {
 Case read_case(const TomlNode& table) {
   table.allow_only({"engine", "when", "settings"});
   const TomlNode* when = table.find("when");
-  return {table.place, table.text_or("engine"),
+  return {table.place, lower_case(trim(table.text_or("engine"))),
           when == nullptr ? std::vector<TomlNode>{} : when->leaves(),
           table.at("settings").leaves()};
 }
@@ -343,10 +344,9 @@ std::vector<std::string> study_names() {
 Study load_study(const std::string& name_or_file) {
   if (names_a_file(name_or_file)) return read_study(name_or_file);
   const std::vector<std::string> names = study_names();
-  if (std::ranges::find(names, name_or_file) == names.end()) {
-    throw InputError(unknown_name("study", name_or_file, names));
-  }
-  return read_study(resource("studies") / (name_or_file + ".toml"));
+  const std::string name = lower_case(trim(name_or_file));
+  if (std::ranges::find(names, name) == names.end()) throw InputError(unknown_name("study", name, names));
+  return read_study(resource("studies") / (name + ".toml"));
 }
 
 }  // namespace oldiron::study
