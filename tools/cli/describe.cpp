@@ -166,8 +166,8 @@ int describe(const Options& options) {
   for (const Kind& kind : kinds) {
     for (const std::string& candidate : kind.names()) {
       known.push_back(candidate);
-      if (candidate != name) continue;
-      kind.describe(name, options);
+      if (candidate != lower_case(name)) continue;
+      kind.describe(candidate, options);
       return 0;
     }
   }
