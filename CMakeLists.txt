@@ -3,6 +3,7 @@ project(oldiron VERSION 0.1.0 LANGUAGES CXX)
 
 option(OLDIRON_TESTS "Build the tests and benchmarks" OFF)
 option(OLDIRON_WERROR "Treat the compiler's warnings as errors" OFF)
+option(OLDIRON_INSTALL "Make the rules that install and package oldiron" ${PROJECT_IS_TOP_LEVEL})
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
@@ -10,10 +11,13 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 include(cmake/dependencies.cmake)
+include(cmake/resource_folder.cmake)
 
 # What all of the project's own code is compiled with.
 add_library(oldiron_options INTERFACE)
@@ -58,12 +62,21 @@ target_compile_options(oldiron_tools PRIVATE ${light_optimization})
 
 add_library(oldiron::oldiron ALIAS oldiron_library)
 set_target_properties(oldiron_library PROPERTIES OUTPUT_NAME oldiron)
-target_include_directories(oldiron_library INTERFACE ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(oldiron_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(oldiron_library PUBLIC cxx_std_20)
-target_link_libraries(oldiron_library PRIVATE ${library_dependencies})
+target_link_libraries(oldiron_library PRIVATE "$<BUILD_INTERFACE:${library_dependencies}>")
 target_link_options(oldiron_library INTERFACE LINKER:--undefined=sc_main)
-set_source_files_properties(platforms/core/files.cpp PROPERTIES
-  COMPILE_DEFINITIONS OLDIRON_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+# Programs of this build read oldiron's files from the checkout. The library itself does not name it.
+oldiron_write_resource_folder(${PROJECT_BINARY_DIR}/checkout_folder.cpp "${PROJECT_SOURCE_DIR}")
+add_library(oldiron_checkout STATIC ${PROJECT_BINARY_DIR}/checkout_folder.cpp)
+target_link_libraries(oldiron_library PRIVATE $<BUILD_INTERFACE:oldiron_checkout>)
+
+# The library, with SystemC and the headers that a module on the Symmetry's bus needs.
+add_library(oldiron_bus INTERFACE)
+add_library(oldiron::bus ALIAS oldiron_bus)
+target_include_directories(oldiron_bus INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+target_link_libraries(oldiron_bus INTERFACE oldiron_library oldiron_systemc)
 
 file(GLOB command_sources CONFIGURE_DEPENDS tools/cli/*.cpp)
 add_executable(oldiron ${command_sources})
@@ -71,6 +84,12 @@ target_compile_definitions(oldiron PRIVATE OLDIRON_VERSION="${PROJECT_VERSION}")
 target_link_libraries(oldiron PRIVATE oldiron_library oldiron_options CLI11::CLI11)
 target_compile_options(oldiron PRIVATE ${light_optimization})
 target_precompile_headers(oldiron PRIVATE ${common_headers})
+
+if(OLDIRON_INSTALL)
+  include(cmake/install.cmake)
+elseif(NOT PROJECT_IS_TOP_LEVEL)
+  set_target_properties(oldiron PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
 
 if(OLDIRON_TESTS)
   enable_testing()

@@ -17,6 +17,10 @@ target_link_libraries(oldiron_tests PRIVATE
 gtest_discover_tests(oldiron_tests NO_PRETTY_TYPES NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
   PROPERTIES TIMEOUT 600 ENVIRONMENT OLDIRON_CACHE=${PROJECT_BINARY_DIR}/guest-cache)
 
+if(OLDIRON_INSTALL)
+  add_subdirectory(install)
+endif()
+
 file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cpp support/verilog.cpp)
 add_executable(oldiron_benchmark ${benchmark_sources})
 target_link_libraries(oldiron_benchmark PRIVATE oldiron_library oldiron_options benchmark::benchmark_main)

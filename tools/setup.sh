@@ -10,6 +10,7 @@ product_packages=(
 test_packages=(
   csmith libbenchmark-dev libcsmith-dev libgmock-dev libgtest-dev librapidcheck-dev libunicorn-dev
   chromium fonts-dejavu-core gdb iverilog libsimgrid-dev qemu-user
+  dpkg-dev file git groff-base strace
 )
 lint_packages=(clang-format-19 clang-tidy-19 git shellcheck)
 

@@ -65,8 +65,6 @@ void make_folder(const fs::path& folder) {
   if (error) fail(folder, "make this folder", error.value());
 }
 
-fs::path resource(const fs::path& relative) { return OLDIRON_SOURCE_DIR / relative; }
-
 ScratchFolder::ScratchFolder(const fs::path& parent) {
   std::string name = fs::absolute(parent / "oldiron-XXXXXX").string();
   if (::mkdtemp(name.data()) == nullptr) fail(parent, "make a folder here");

@@ -7,6 +7,7 @@
 #include "platforms/os/inspector.hpp"
 #include "platforms/os/observer.hpp"
 #include "platforms/os/processor_settings.hpp"
+#include "platforms/symmetry/bus_device.hpp"
 #include "platforms/symmetry/configuration.hpp"
 #include "platforms/symmetry/memory.hpp"
 #include "platforms/symmetry/snooping_cache.hpp"
@@ -32,6 +33,11 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
     for (unsigned index = 0; index < request.procs; ++index) {
       add_processor(index, request.machine.settings, request.seed);
     }
+    for (const auto& instrument : request.instruments) {
+      if (const auto* slot = dynamic_cast<const BusSlot*>(instrument.get())) {
+        devices_.push_back(slot->make_device(bus_));
+      }
+    }
   }
 
   Counters counters() const override {
@@ -45,6 +51,11 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
       add_counters(all, fmt::format("caches.{}", i), cache);
       add_counters(all, "cpu", processors_[i]->counters());
       add_counters(all, fmt::format("processors.{}", i), processors_[i]->counters());
+    }
+    for (const auto& device : devices_) {
+      for (const auto& [counter, value] : device->counters()) {
+        all[fmt::format("{}.{}", device->basename(), counter)] += value;
+      }
     }
     if (counts_classes_) classifier_->add_counters_to(all);
     return all;
@@ -86,6 +97,7 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
   std::optional<cache::MissClassifier> classifier_;
   os::Processors processors_;
   std::vector<std::unique_ptr<SnoopingCache>> caches_;
+  std::vector<std::unique_ptr<BusDevice>> devices_;
 };
 
 std::vector<CounterDescription> describe() {

@@ -6,6 +6,7 @@
 #include "include/oldiron/error.hpp"
 #include "platforms/core/text.hpp"
 #include "tools/cli/commands.hpp"
+#include "tools/cli/outline.hpp"
 #include "tools/fetch/data_set.hpp"
 
 namespace oldiron::cli {
@@ -201,6 +202,7 @@ int dispatch(Words words) {
       "measured.",
       "oldiron");
   app.set_version_flag("--version", "oldiron " OLDIRON_VERSION);
+  add_document_flags<CLI::Success>(app);
   app.require_subcommand(1);
   add_commands(app, options, status);
   if (words.empty()) {
