@@ -10,10 +10,10 @@
 namespace {
 
 oldiron::Record run_beside_disk(oldiron::RunRequest request, double bytes_per_second) {
-  const unsigned line_bytes = request.machine.settings.small_count("cache.line");
   if (bytes_per_second > 0) {
     request.instruments.push_back(
-        std::make_shared<oldiron::symmetry::BusSlot>([=](oldiron::symmetry::Bus& bus) {
+        std::make_shared<oldiron::symmetry::BusSlot>([&](oldiron::symmetry::Bus& bus) {
+          const unsigned line_bytes = request.machine.settings.small_count("cache.line");
           return std::make_unique<DmaController>("dma", bus, line_bytes, bytes_per_second);
         }));
   }
@@ -22,7 +22,7 @@ oldiron::Record run_beside_disk(oldiron::RunRequest request, double bytes_per_se
 
 void print_table(const oldiron::RunRequest& request) {
   std::cout << "mb_per_second,seconds,dma_lines,overheard,write_backs,address_cycles\n";
-  for (const int rate : {0, 2, 4, 8}) {
+  for (const int rate : {0, 1, 2, 4}) {
     oldiron::Record record = run_beside_disk(request, rate * 1e6);
     if (!record.finished()) throw oldiron::InputError(record.diagnosis);
     std::cout << rate << ',' << record.seconds;

@@ -13,10 +13,10 @@ git -C repository -c user.name=test -c user.email=test@example.invalid commit -q
 
 cp -r "$checkout/examples/simulate" .
 quietly cmake -G Ninja -S simulate -B parent -DOLDIRON_GIT="file://$scratch/repository"
-ninja -C parent -t commands all >commands
+ninja -C parent -t commands all >steps
 
-if grep -e ' -Werror' -e '/tests/' -e '/tools/cli/' commands; then fail "the parent builds too much"; fi
-own=$(grep -F -- "-c $scratch/simulate/main.cpp" commands)
+if grep -e ' -Werror' -e '/tests/' -e '/tools/cli/' steps; then fail "the parent builds too much"; fi
+own=$(grep -F -- "-c $scratch/simulate/main.cpp" steps)
 [[ $own != *" -W"* && $own != *" -O"* && $own != *" -D"* ]] || fail "the parent's flags changed: $own"
 grep -qx 'CMAKE_BUILD_TYPE:STRING=' parent/CMakeCache.txt || fail "the parent's build type changed"
 for file in compile_commands.json CPackConfig.cmake _deps/oldiron-build/CTestTestfile.cmake; do
@@ -28,8 +28,9 @@ quietly cmake --install parent --prefix "$scratch/prefix"
 quietly ninja -C parent CMakeFiles/simulate.dir/main.cpp.o oldiron_checkout
 cp "$build/liboldiron.a" parent/_deps/oldiron-build/
 (cd parent && quietly bash -c "$(ninja -t commands simulate | tail -n 1)")
-gives_the_checkouts_record parent/simulate
+# With the checkout's files, so that its compiled guests serve.
+gives_the_checkouts_record env OLDIRON_RESOURCES="$checkout" OLDIRON_CACHE="$build/guest-cache" parent/simulate
 
-# It reads the fetched sources.
+# Left to itself, it reads the fetched sources.
 mv parent/_deps/oldiron-src/platforms .
 refuses "files are not in $scratch/parent/_deps/oldiron-src" parent/simulate

@@ -36,7 +36,8 @@ same_records installed.json built.json
 grep -q '<svg' installed/index.html || fail "the page has no plot"
 
 # Every built-in file loads, and all that the checkout has for guests and studies is there.
-diff <(without_checkout ./oldiron list) <(from_checkout list) || fail "the lists differ"
+without_checkout ./oldiron list >names
+from_checkout list | diff - names || fail "the lists differ"
 for folder in engines include/guest studies traces/published workloads/labs; do
   diff -r "$checkout/$folder" "$share/oldiron/$folder" || fail "$folder differs"
 done
