@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(oldiron VERSION 0.1.0 LANGUAGES CXX)
 
 option(OLDIRON_TESTS "Build the tests and benchmarks" OFF)
+option(OLDIRON_FUZZER "Build the fuzzer, and sanitize what it tests; needs Clang" OFF)
 option(OLDIRON_WERROR "Treat the compiler's warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -45,6 +46,9 @@ macro(add_part name pattern)
   target_precompile_headers(${name} PRIVATE ${common_headers} ${ARGN})
   target_sources(oldiron_library PRIVATE $<TARGET_OBJECTS:${name}>)
 endmacro()
+if(OLDIRON_FUZZER)
+  include(tests/fuzz/fuzzer.cmake)
+endif()
 add_part(oldiron_modules "^(platforms/(os|symmetry|delta|butterfly|debug)|tools/(observe|replay))/"
   <systemc> <tlm>)
 # Through a precompiled header, GCC 12 sees overruns that are not there in TLM's socket names.

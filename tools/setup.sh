@@ -11,6 +11,7 @@ test_packages=(
   csmith libbenchmark-dev libcsmith-dev libgmock-dev libgtest-dev librapidcheck-dev libunicorn-dev
   chromium fonts-dejavu-core gdb iverilog libsimgrid-dev qemu-user
 )
+clang_packages=(clang-19 libclang-rt-19-dev xz-utils)
 lint_packages=(clang-format-19 clang-tidy-19 git shellcheck)
 
 install_missing() {
