@@ -1,7 +1,8 @@
 # The sanitizers make a file three times as slow to compile, so only what reads input gets them.
 set(fuzzed_sources
   "platforms/catalog"
-  "platforms/core/(csv|encoding|files|parameter_file|quantity|record|settings|text|toml_file)"
+  "platforms/core/(csv|encoding|files|input_file|parameter_file|quantity)"
+  "platforms/core/(record|settings|text|toml_file)"
   "platforms/os/(address_space|calls/.*|executable|job|open_file|process|sandbox|scheduler)"
   "platforms/os/(symbolizer|symbols|system_call|variables)"
   "tools/fetch/data_set"

@@ -77,3 +77,6 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   oldiron::fuzz::attempt({bytes, size});
   return 0;
 }
+
+// libdw loses a few bytes where damaged debugging information ends a search.
+extern "C" const char* __lsan_default_suppressions() { return "leak:libdw.so\n"; }
