@@ -57,7 +57,8 @@ Executable::Segment checked_segment(const Elf32_Phdr& header, std::size_t file_b
 void read_segments(Elf* elf, const Elf32_Ehdr& header, Executable& program) {
   std::size_t count = 0;
   const Elf32_Phdr* entries = elf32_getphdr(elf);
-  if (entries == nullptr || elf_getphdrnum(elf, &count) != 0 || count != header.e_phnum) {
+  if (entries == nullptr || elf_getphdrnum(elf, &count) != 0 || count != header.e_phnum ||
+      header.e_phoff % alignof(Elf32_Phdr) != 0) {
     throw Refusal{"the ELF program headers are truncated or damaged"};
   }
   program.program_header_count = header.e_phnum;

@@ -66,6 +66,9 @@ CallTable identity_calls();
 
 // Shared between the tables.
 std::uint32_t add_file(Process& process, File file, std::uint32_t lowest = 0);
+// Moves the file to `offset` for one transfer, and back even if that fails.
+std::int64_t at_offset(OpenFile& file, std::int64_t offset,
+                       const std::function<std::int64_t()>& transfer);
 enum class TimeWidth : std::uint8_t { bits32, bits64 };
 enum class Since : std::uint8_t { now, boot, calendar_epoch };
 // Nothing if it lies beyond the end of emulated time.

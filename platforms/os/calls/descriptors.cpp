@@ -49,12 +49,7 @@ std::int64_t join(std::uint32_t high, std::uint32_t low) {
 
 template <Transfer Move>
 std::int64_t positioned(SystemCall& call) {
-  OpenFile& file = *call.file(0);
-  const std::int64_t before = file.seek(0, SEEK_CUR);
-  file.seek(join(call[4], call[3]), SEEK_SET);
-  const std::int64_t moved = whole<Move>(call);
-  file.seek(before, SEEK_SET);
-  return moved;
+  return at_offset(*call.file(0), join(call[4], call[3]), [&] { return whole<Move>(call); });
 }
 
 std::int64_t close(SystemCall& call) {
@@ -146,6 +141,20 @@ std::uint32_t add_file(Process& process, File file, std::uint32_t lowest) {
   files.resize(std::max<std::size_t>(files.size(), descriptor + 1));
   files[descriptor] = std::move(file);
   return descriptor;
+}
+
+std::int64_t at_offset(OpenFile& file, std::int64_t offset,
+                       const std::function<std::int64_t()>& transfer) {
+  const std::int64_t before = file.seek(0, SEEK_CUR);
+  file.seek(offset, SEEK_SET);
+  try {
+    const std::int64_t moved = transfer();
+    file.seek(before, SEEK_SET);
+    return moved;
+  } catch (const Errno&) {
+    file.seek(before, SEEK_SET);
+    throw;
+  }
 }
 
 CallTable descriptor_calls() {

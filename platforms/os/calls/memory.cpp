@@ -1,7 +1,5 @@
 // The heap and mappings. The program's text is decoded once, so no call may change it.
 
-#include <cstdio>
-
 #include "platforms/os/system_call.hpp"
 
 namespace oldiron::os {
@@ -41,11 +39,15 @@ std::int64_t move_break(SystemCall& call) {
 // A file is copied in, so changes could not be shared with it.
 void copy_file_in(SystemCall& call, Address start) {
   OpenFile& file = *call.file(4);
-  const std::int64_t before = file.seek(0, SEEK_CUR);
-  file.seek(std::int64_t{call[5]} * page_bytes, SEEK_SET);
   call.process.memory.map(start, call[1], writable);
-  file.read(call.bytes(start, call[1], writable));
-  file.seek(before, SEEK_SET);
+  try {
+    at_offset(file, std::int64_t{call[5]} * page_bytes, [&] {
+      return static_cast<std::int64_t>(file.read(call.bytes(start, call[1], writable)));
+    });
+  } catch (const Errno&) {
+    call.process.memory.unmap(start, call[1]);
+    throw;
+  }
 }
 
 std::int64_t map(SystemCall& call) {

@@ -25,6 +25,22 @@ TEST(SystemCalls, ArgumentsAndInputReachTheGuest) {
   EXPECT_EQ(guest.run({.arguments = {"a b", ""}, .input = "3\n4"}).console_output, "3 a b| 7");
 }
 
+TEST(SystemCalls, FailedTransfersLeaveOffsetsAndMemoryAlone) {
+  const Guest guest("failed.c", R"(#include <fcntl.h>
+    #include <stdio.h>
+    #include <sys/mman.h>
+    #include <unistd.h>
+    int main(void) {
+      char byte;
+      int file = open("new", O_WRONLY | O_CREAT, 0666);
+      char* before = mmap(0, 4096, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+      int refused = pread(file, &byte, 1, 5) < 0 && mmap(0, 4096, PROT_READ, MAP_PRIVATE, file, 4096) == MAP_FAILED;
+      char* after = mmap(0, 4096, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+      printf("%d %ld %d", refused, lseek(file, 0, SEEK_CUR), before - after);
+    })");
+  EXPECT_EQ(guest.run().console_output, "1 0 4096");
+}
+
 TEST(SystemCalls, ClocksShowEmulatedTime) {
   const Guest guest("clocks.c", R"(#include <oldiron.h>
     #include <stdio.h>
