@@ -73,7 +73,7 @@ Json counters_to_json(const Counters& counters) {
 
 void counters_from_json(const Json& json, const std::string& prefix, Counters& counters) {
   for (const auto& [key, value] : json.items()) {
-    const bool is_name = key.find_first_not_of("0123456789-") != std::string::npos &&
+    const bool is_name = key != "-" && key.find_first_not_of("0123456789") != std::string::npos &&
                          key.find_first_of("./~") == std::string::npos;
     if (!json.is_array() && !is_name) {
       throw InputError(fmt::format("not a record: {} cannot name a counter", Json(key).dump()));
