@@ -12,6 +12,7 @@ test_packages=(
   chromium fonts-dejavu-core gdb iverilog libsimgrid-dev qemu-user
   dpkg-dev file git groff-base strace
 )
+clang_packages=(clang-19 libclang-rt-19-dev xz-utils)
 lint_packages=(clang-format-19 clang-tidy-19 git shellcheck)
 
 install_missing() {
