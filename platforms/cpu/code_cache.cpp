@@ -84,9 +84,20 @@ const Block* CodeCache::find_or_translate(std::uint32_t address) {
   auto found = blocks_.find(address);
   if (found == blocks_.end()) {
     Block block = translate(text_.subspan(offset), address, costs_, instructions_in_a_block);
+    if (instruction_probe == nullptr) block.runs_until_hot = hot_after_;
     found = blocks_.emplace(address, std::move(block)).first;
   }
   return recent_[address % recent_.size()] = &found->second;
+}
+
+const CoreLayout& CodeCache::adopt(const CoreLayout& layout) {
+  return (translator_ ? *translator_ : translator_.emplace(layout)).layout();
+}
+
+void CodeCache::make_native(const Block& block) {
+  if (!translator_) return;
+  translator_->translate(blocks_.at(block.start), text_.subspan(block.start - text_address_),
+                         *this);
 }
 
 }  // namespace oldiron::cpu

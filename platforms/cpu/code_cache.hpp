@@ -3,11 +3,13 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <unordered_map>
 
 #include "platforms/cpu/block.hpp"
 #include "platforms/cpu/cost_model.hpp"
+#include "platforms/cpu/native/translator.hpp"
 
 namespace oldiron::cpu {
 
@@ -29,6 +31,11 @@ class CodeCache {
   }
 
   const CostModel& costs() const { return costs_; }
+  std::span<const Block* const> recent() const { return recent_; }
+
+  // Native code is made for the filters of the first core. Returns that core's layout.
+  const CoreLayout& adopt(const CoreLayout& layout);
+  void make_native(const Block& block);
 
  private:
   const Block* find_or_translate(std::uint32_t address);
@@ -38,6 +45,8 @@ class CodeCache {
   const CostModel& costs_;
   std::unordered_map<std::uint32_t, Block> blocks_;
   std::array<const Block*, 4096> recent_{};
+  unsigned hot_after_ = NativeTranslator::threshold();
+  std::optional<NativeTranslator> translator_;
 };
 
 }  // namespace oldiron::cpu

@@ -8,7 +8,47 @@
 
 namespace oldiron::cpu {
 
+Core::Core(std::byte* memory, CodeCache& code, HitFilter filter, Port& port,
+           HitFilter* fetch_filter)
+    : filter_(std::move(filter)),
+      fetch_filter_(fetch_filter != nullptr ? *fetch_filter : filter_),
+      memory_(memory),
+      code_(code),
+      port_(port) {
+  // Native code that was made for other filters must find no hit in these.
+  const CoreLayout& first = code.adopt(layout());
+  if (first.filter != filter_.shape() || first.fetch_filter != fetch_filter_.shape()) {
+    const std::uint32_t sets = std::max(first.filter.sets, first.fetch_filter.sets);
+    filter_.hide_grants(sets);
+    fetch_filter_.hide_grants(sets);
+  }
+}
+
+CoreLayout Core::layout() const {
+  const auto at = [this](const void* part) {
+    return static_cast<std::int32_t>(static_cast<const char*>(part) -
+                                     reinterpret_cast<const char*>(this));
+  };
+  const Flags& flags = registers.flags;
+  return {.general = at(registers.general.data()),
+          .carry = at(&flags.carry),
+          .overflow = at(&flags.overflow),
+          .carries = at(&flags.carries_),
+          .result = at(&flags.result_),
+          .counters = at(&counters_),
+          .limit = at(&limit_),
+          .block = at(static_cast<const void*>(&block_)),
+          .memory = at(static_cast<const void*>(&memory_)),
+          .filter_entries = at(filter_.entries_pointer()),
+          .fetch_entries = at(static_cast<const void*>(&fetch_entries_)),
+          .filter = filter_.shape(),
+          .fetch_filter = fetch_filter_.shape()};
+}
+
 [[gnu::always_inline]] inline const Block* Core::execute(const Block& block) {
+  if (block.runs_until_hot != 0 && --block.runs_until_hot == 0) [[unlikely]] {
+    code_.make_native(block);
+  }
   block_ = &block;
   counters_.clocks += block.clocks;
   counters_.instructions += block.instructions;

@@ -71,12 +71,7 @@ class Core {
   // `memory` is the host's view of the whole 32-bit address space.
   // Fetches use `filter` too, unless there is an instruction cache with a filter of its own.
   Core(std::byte* memory, CodeCache& code, HitFilter filter, Port& port,
-       HitFilter* fetch_filter = nullptr)
-      : filter_(std::move(filter)),
-        fetch_filter_(fetch_filter != nullptr ? *fetch_filter : filter_),
-        memory_(memory),
-        code_(code),
-        port_(port) {}
+       HitFilter* fetch_filter = nullptr);
   Core(const Core&) = delete;
   Core& operator=(const Core&) = delete;
 
@@ -183,6 +178,7 @@ class Core {
     return target;
   }
 
+  CoreLayout layout() const;
   const Block* execute(const Block& block);
   const Block* block_at_eip();
   [[gnu::cold]] void access_through_port(const Op& op, std::uint32_t address, std::uint32_t size,
@@ -190,6 +186,7 @@ class Core {
 
   HitFilter filter_;
   HitFilter& fetch_filter_;
+  const void* fetch_entries_ = fetch_filter_.entries_pointer();
   std::byte* memory_;
   std::uint64_t limit_ = 0;
   std::uint64_t fpu_ready_ = 0;

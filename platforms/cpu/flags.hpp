@@ -72,6 +72,8 @@ class Flags {
   }
 
  private:
+  friend class Core;  // which tells native code where the parts lie
+
   static constexpr std::uint32_t always_set = 0x202;    // bit 1, and interrupts enabled
   static constexpr std::uint32_t kept_bits = 0x244000;  // libraries toggle these to find cpuid
 

@@ -7,6 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "platforms/cpu/native/layout.hpp"
+
 namespace oldiron::cpu {
 
 enum class Access : std::uint8_t { fetch, read, write };
@@ -33,8 +35,8 @@ class HitFilter {
 
   // From now on nothing hits, so that every access can be overheard. would_hit() tells those that
   // must then be treated as hits all the same.
-  void hide_grants() {
-    blank_.resize(entries_.size());
+  void hide_grants(std::size_t least_sets = 0) {
+    blank_.resize(std::max({blank_.size(), entries_.size(), least_sets}));
     shown_ = blank_.data();
   }
   bool would_hit(std::uint32_t address, std::uint32_t size, Access kind) const {
@@ -63,6 +65,10 @@ class HitFilter {
 
   std::uint32_t line_of(std::uint32_t address) const { return address & line_mask_; }
   std::uint32_t line_bytes() const { return -line_mask_; }
+
+  // For native code, which tests for hits itself.
+  FilterShape shape() const { return {line_bytes(), set_mask_ + 1}; }
+  const void* entries_pointer() const { return static_cast<const void*>(&shown_); }
 
  private:
   static constexpr std::uint32_t no_line = UINT32_MAX;

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+
+#include "platforms/cpu/block.hpp"
+#include "platforms/cpu/native/layout.hpp"
+
+namespace oldiron::cpu {
+
+class CodeCache;
+
+// Gives a block's common integer instructions the host's own code, in place of their handlers.
+// That code keeps all state in the core, and at a miss or anything else unusual it jumps to the
+// handler of the instruction that it has reached. So the interpreter alone talks to the machine,
+// and native code needs no stack frame.
+class NativeTranslator {
+ public:
+  explicit NativeTranslator(const CoreLayout& layout);
+  NativeTranslator(const NativeTranslator&) = delete;
+  NativeTranslator& operator=(const NativeTranslator&) = delete;
+  ~NativeTranslator();
+
+  // How often a block is interpreted first; 0 if none is ever translated.
+  static unsigned threshold();
+
+  const CoreLayout& layout() const { return layout_; }
+  // `bytes` start with the block's. It is left as it is if the host refuses executable memory.
+  void translate(Block& block, std::span<const std::byte> bytes, CodeCache& code);
+
+ private:
+  struct Runtime;
+
+  CoreLayout layout_;
+  std::unique_ptr<Runtime> runtime_;
+};
+
+}  // namespace oldiron::cpu
