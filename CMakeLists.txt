@@ -59,6 +59,8 @@ add_part(oldiron_modules "^(platforms/(os|symmetry|delta|butterfly|debug)|tools/
 target_compile_options(oldiron_modules PRIVATE
   $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds -Wno-stringop-overflow -Wno-stringop-overread>)
 add_part(oldiron_cores "^platforms/(cpu|cache|cm2)/")
+target_link_libraries(oldiron_cores PRIVATE asmjit::asmjit)
+target_link_libraries(oldiron_library PRIVATE asmjit::asmjit)
 add_part(oldiron_tools ".")
 # What runs once for a run needs little optimization.
 set(light_optimization $<$<CONFIG:Release>:-O1>)

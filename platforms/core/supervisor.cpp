@@ -38,6 +38,8 @@ void Supervisor::run(Hardware& hardware, std::optional<double> max_seconds, Reco
 void Supervisor::run_until(Picoseconds limit) {
   // A thread caught within an instruction can look stuck once, so it takes two checks in a row.
   bool looked_stuck = false;
+  // A check costs as much as the time between two, so a long run has ever fewer.
+  Picoseconds next_check = 0;
   sc_core::sc_start(sc_core::SC_ZERO_TIME);
   while (!ended() && simulated_now() < limit) {
     const Picoseconds asleep = sc_core::sc_time_to_pending_activity().value();
@@ -45,7 +47,11 @@ void Supervisor::run_until(Picoseconds limit) {
     sc_core::sc_start(to_sc_time(std::min(step, limit - simulated_now())),
                       sc_core::SC_EXIT_ON_STARVATION);
     if (ended()) return;
-    const std::optional<std::string> deadlock = hardware_->find_deadlock();
+    std::optional<std::string> deadlock;
+    if (looked_stuck || simulated_now() >= next_check || !sc_core::sc_pending_activity()) {
+      deadlock = hardware_->find_deadlock();
+      next_check = simulated_now() + simulated_now() / 8;
+    }
     if (deadlock && (looked_stuck || !sc_core::sc_pending_activity())) {
       guest_failed("deadlock: " + *deadlock);
     } else if (sc_core::sc_time_to_pending_activity().value() >= limit - simulated_now()) {

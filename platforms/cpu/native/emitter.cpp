@@ -1,5 +1,7 @@
 #include "platforms/cpu/native/emitter.hpp"
 
+#include <algorithm>
+#include <array>
 #include <bit>
 
 namespace oldiron::cpu::native {
@@ -15,11 +17,11 @@ void Emitter::begin(const Op& op, unsigned needed) {
 void Emitter::offset_of(const AddressForm& form) {
   const auto displacement = static_cast<std::int32_t>(form.displacement);
   if (form.index != always_zero) {
-    as.mov(x86::r8d, general(form.index));
+    load(x86::r8d, general(form.index));
     as.lea(x86::r8d, x86::ptr(std::uint64_t(std::int64_t{displacement}), x86::r8, form.shift));
-    if (form.base != always_zero) as.add(x86::r8d, general(form.base));
+    if (form.base != always_zero) as.emit(x86::Inst::kIdAdd, x86::r8d, newest(general(form.base)));
   } else if (form.base != always_zero) {
-    as.mov(x86::r8d, general(form.base));
+    load(x86::r8d, general(form.base));
     if (displacement != 0) as.add(x86::r8d, displacement);
   } else {
     as.mov(x86::r8d, displacement);
@@ -34,34 +36,62 @@ x86::Mem Emitter::place_of(const Instruction& instruction, const Operand& operan
   offset_of(instruction.memory);
   if (instruction.memory.segment != always_zero)
     as.add(x86::r8d, general(instruction.memory.segment));
-  return reach(x86::r8, bytes, use);
+  return reach(bytes, use);
 }
 
 x86::Mem Emitter::stack_word(Register base, std::int32_t distance, Use use) {
-  as.mov(x86::r9d, general(base));
-  if (distance != 0) as.add(x86::r9d, distance);
-  return reach(x86::r9, 4, use);
+  load(x86::r8d, general(base));
+  if (distance != 0) as.add(x86::r8d, distance);
+  return reach(4, use);
 }
 
 // HitFilter::hits(). A line that may be written may also be read.
-x86::Mem Emitter::reach(const x86::Gp& address, unsigned bytes, Use use) {
+x86::Mem Emitter::reach(unsigned bytes, Use use) {
   const FilterShape shape = layout_.filter;
-  as.mov(x86::eax, address.r32());
+  as.mov(x86::eax, x86::r8d);
   as.shr(x86::eax, std::countr_zero(shape.line_bytes));
   as.and_(x86::eax, shape.sets - 1);
   as.mov(x86::rsi, in_core(layout_.filter_entries, 8));
-  as.mov(x86::edx, address.r32());
+  as.mov(x86::edx, x86::r8d);
   as.and_(x86::edx, static_cast<std::int32_t>(-shape.line_bytes | (bytes - 1)));
   as.cmp(x86::edx, x86::dword_ptr(x86::rsi, x86::rax, 3, use == Use::read ? 0 : 4));
   as.jne(interpreter());
-  as.add(address, in_core(layout_.memory, 8));
+  as.add(x86::r8, in_core(layout_.memory, 8));
   if (use != Use::write) ++uncounted_.reads;
   if (use != Use::read) ++uncounted_.writes;
-  return x86::ptr(address, 0, bytes);
+  return x86::ptr(x86::r8, 0, bytes);
 }
 
 void Emitter::load(const x86::Gp& into, const x86::Mem& from) {
-  as.emit(from.size() == 4 ? x86::Inst::kIdMov : x86::Inst::kIdMovzx, into.r32(), from);
+  as.emit(from.size() == 4 ? x86::Inst::kIdMov : x86::Inst::kIdMovzx, into.r32(), newest(from));
+}
+
+// Reading back what has just been stored takes several times as long as an addition.
+void Emitter::store(const x86::Mem& to, const x86::Gp& from) {
+  as.mov(to, sized(from, to.size()));
+  if (to.baseId() != x86::rdi.id()) return;
+  std::erase_if(copies_, [&](const Copy& copy) { return copy.offset / 4 == to.offsetLo32() / 4; });
+  if (to.size() != 4) return;
+  const std::array<x86::Gp, 3> spare{x86::r9d, x86::r10d, x86::r11d};
+  if (copies_.size() == spare.size()) copies_.erase(copies_.begin());
+  const x86::Gp free = *std::ranges::find_if(spare, [&](const x86::Gp& candidate) {
+    return std::ranges::none_of(copies_,
+                                [&](const Copy& copy) { return copy.held_in == candidate; });
+  });
+  as.mov(free, from.r32());
+  copies_.push_back({to.offsetLo32(), free});
+}
+
+void Emitter::add_to(Register index, std::int32_t amount) {
+  load(x86::eax, general(index));
+  as.add(x86::eax, amount);
+  store(general(index), x86::eax);
+}
+
+asmjit::Operand Emitter::newest(const x86::Mem& place) const {
+  const auto copy = std::ranges::find(copies_, place.offsetLo32(), &Copy::offset);
+  if (place.baseId() != x86::rdi.id() || place.size() != 4 || copy == copies_.end()) return place;
+  return copy->held_in;
 }
 
 void Emitter::keep_carry() {

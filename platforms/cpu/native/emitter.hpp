@@ -16,8 +16,15 @@ enum FlagPart : std::uint8_t { carry = 1, overflow = 2, adjust = 4, result = 8, 
 
 enum class Use : std::uint8_t { read, write, modify };
 
-// What every translated instruction is made of. The core is in rdi; rax, rcx, rdx, rsi and r8 to
-// r11 are free. An instruction must reach all its memory before it changes anything.
+inline x86::Gp sized(const x86::Gp& whole, unsigned bytes) {
+  if (bytes == 1) return whole.r8();
+  if (bytes == 2) return whole.r16();
+  return whole.r32();
+}
+
+// What every translated instruction is made of. The core is in rdi; rax, rcx, rdx, rsi and r8
+// are free, and r9 to r11 hold copies of the registers that were written last.
+// An instruction must reach all its memory before it changes anything.
 class Emitter {
  public:
   Emitter(asmjit::CodeHolder& code, const CoreLayout& layout) : as(&code), layout_(layout) {}
@@ -45,10 +52,16 @@ class Emitter {
   void offset_of(const AddressForm& form);
   // A register, or memory by way of r8. These two spoil rax, rdx and rsi.
   x86::Mem place_of(const Instruction& instruction, const Operand& operand, Use use);
-  // The word at this distance from a register, by way of r9.
+  // The word at this distance from a register, likewise.
   x86::Mem stack_word(Register base, std::int32_t distance, Use use);
   // Zero-extended.
   void load(const x86::Gp& into, const x86::Mem& from);
+  // As much of `from` as fits.
+  void store(const x86::Mem& to, const x86::Gp& from);
+  // Spoils rax.
+  void add_to(Register index, std::int32_t amount);
+  // Where code can be entered from outside.
+  void forget_copies() { copies_.clear(); }
 
   // From the host's flags, if they are needed.
   void keep_carry();
@@ -77,7 +90,14 @@ class Emitter {
     Accesses uncounted;
   };
 
-  x86::Mem reach(const x86::Gp& address, unsigned bytes, Use use);
+  struct Copy {
+    std::int32_t offset;
+    x86::Gp held_in;
+  };
+
+  // The register, or its copy.
+  asmjit::Operand newest(const x86::Mem& place) const;
+  x86::Mem reach(unsigned bytes, Use use);
   void add(Accesses accesses);
   void jump_to_handler(const Op& op);
 
@@ -87,6 +107,7 @@ class Emitter {
   Accesses uncounted_;
   Accesses before_this_;
   std::vector<Exit> exits_;
+  std::vector<Copy> copies_;  // the oldest first
 };
 
 }  // namespace oldiron::cpu::native

@@ -11,12 +11,6 @@ using Id = x86::Inst::Id;
 using x86::Inst::kIdAdc, x86::Inst::kIdAdd, x86::Inst::kIdAnd, x86::Inst::kIdOr;
 using x86::Inst::kIdSbb, x86::Inst::kIdSub, x86::Inst::kIdXor;
 
-x86::Gp sized(const x86::Gp& whole, unsigned bytes) {
-  if (bytes == 1) return whole.r8();
-  if (bytes == 2) return whole.r16();
-  return whole.r32();
-}
-
 // Into ecx.
 void fetch(Emitter& e, const Instruction& instruction, unsigned index) {
   const Operand& operand = instruction.operands[index];
@@ -36,12 +30,12 @@ void nothing(Emitter& /*e*/, const Instruction& /*instruction*/) {}
 void move(Emitter& e, const Instruction& instruction) {
   fetch(e, instruction, 1);
   const x86::Mem to = target(e, instruction, Use::write);
-  e.as.mov(to, sized(x86::ecx, to.size()));
+  e.store(to, x86::ecx);
 }
 
 void move_signed(Emitter& e, const Instruction& instruction) {
   e.as.movsx(x86::ecx, e.place_of(instruction, instruction.operands[1], Use::read));
-  e.as.mov(target(e, instruction, Use::write), x86::ecx);
+  e.store(target(e, instruction, Use::write), x86::ecx);
 }
 
 void move_if(Emitter& e, const Instruction& instruction) {
@@ -50,45 +44,46 @@ void move_if(Emitter& e, const Instruction& instruction) {
   fetch(e, instruction, 1);
   e.as.j(e.test(e.op().condition), holds);
   e.as.add(e.clocks(), e.op().step_clocks);
-  e.as.mov(x86::ecx, to);
+  e.load(x86::ecx, to);
   e.as.bind(holds);
-  e.as.mov(to, x86::ecx);
+  e.store(to, x86::ecx);
 }
 
 void set_if(Emitter& e, const Instruction& instruction) {
   const x86::Mem to = target(e, instruction, Use::write);
-  e.as.set(e.test(e.op().condition), to);
+  e.as.set(e.test(e.op().condition), x86::al);
+  e.store(to, x86::eax);
 }
 
 void load_address(Emitter& e, const Instruction& instruction) {
   e.offset_of(instruction.memory);
-  e.as.mov(target(e, instruction, Use::write), x86::r8d);
+  e.store(target(e, instruction, Use::write), x86::r8d);
 }
 
 void spread_sign(Emitter& e, const Instruction& /*instruction*/) {
-  e.as.mov(x86::eax, e.general(eax));
+  e.load(x86::eax, e.general(eax));
   e.as.sar(x86::eax, 31);
-  e.as.mov(e.general(edx), x86::eax);
+  e.store(e.general(edx), x86::eax);
 }
 
 void push(Emitter& e, const Instruction& instruction) {
   fetch(e, instruction, 0);
   e.as.mov(e.stack_word(esp, -4, Use::write), x86::ecx);
-  e.as.sub(e.general(esp), 4);
+  e.add_to(esp, -4);
 }
 
 void pop(Emitter& e, const Instruction& instruction) {
   e.as.mov(x86::ecx, e.stack_word(esp, 0, Use::read));
-  e.as.add(e.general(esp), 4);
-  e.as.mov(target(e, instruction, Use::write), x86::ecx);
+  e.add_to(esp, 4);
+  e.store(target(e, instruction, Use::write), x86::ecx);
 }
 
 void leave_frame(Emitter& e, const Instruction& /*instruction*/) {
   e.as.mov(x86::ecx, e.stack_word(ebp, 0, Use::read));
-  e.as.mov(x86::eax, e.general(ebp));
+  e.load(x86::eax, e.general(ebp));
   e.as.add(x86::eax, 4);
-  e.as.mov(e.general(esp), x86::eax);
-  e.as.mov(e.general(ebp), x86::ecx);
+  e.store(e.general(esp), x86::eax);
+  e.store(e.general(ebp), x86::ecx);
 }
 
 // eax with ecx, into eax.
@@ -117,7 +112,7 @@ void combine(Emitter& e, const Instruction& instruction) {
   const x86::Mem place = target(e, instruction, Target);
   e.load(x86::eax, place);
   calculate(e, Operation, place.size());
-  if (Target == Use::modify) e.as.mov(place, sized(x86::eax, place.size()));
+  if (Target == Use::modify) e.store(place, x86::eax);
 }
 
 template <Id Operation>
@@ -126,7 +121,7 @@ void by_one(Emitter& e, const Instruction& instruction) {
   e.load(x86::eax, place);
   e.as.mov(x86::ecx, 1);
   calculate(e, Operation, place.size(), false);
-  e.as.mov(place, sized(x86::eax, place.size()));
+  e.store(place, x86::eax);
 }
 
 void negate(Emitter& e, const Instruction& instruction) {
@@ -134,11 +129,14 @@ void negate(Emitter& e, const Instruction& instruction) {
   e.load(x86::ecx, place);
   e.as.xor_(x86::eax, x86::eax);
   calculate(e, kIdSub, place.size());
-  e.as.mov(place, sized(x86::eax, place.size()));
+  e.store(place, x86::eax);
 }
 
 void complement(Emitter& e, const Instruction& instruction) {
-  e.as.not_(target(e, instruction, Use::modify));
+  const x86::Mem place = target(e, instruction, Use::modify);
+  e.load(x86::eax, place);
+  e.as.not_(x86::eax);
+  e.store(place, x86::eax);
 }
 
 template <Id Operation>
@@ -149,7 +147,7 @@ void shift(Emitter& e, const Instruction& instruction) {
   e.as.emit(Operation, x86::eax, e.op().immediate % 32);
   e.keep_carry();
   e.keep_result(x86::eax);
-  e.as.mov(place, x86::eax);
+  e.store(place, x86::eax);
   if (!e.needs(overflow)) return;
   e.as.xor_(x86::edx, x86::eax);
   e.as.sets(e.in_core(e.layout().overflow, 1));
@@ -187,8 +185,8 @@ void multiply(Emitter& e, const Instruction& instruction) {
   e.keep_carry();
   e.keep_overflow();
   e.keep_result(x86::eax);
-  e.as.mov(count == 1 ? e.general(eax) : target(e, instruction, Use::write), x86::eax);
-  if (count == 1) e.as.mov(e.general(edx), x86::edx);
+  e.store(count == 1 ? e.general(eax) : target(e, instruction, Use::write), x86::eax);
+  if (count == 1) e.store(e.general(edx), x86::edx);
 }
 
 Recipe of_any_width(const Instruction& instruction) {

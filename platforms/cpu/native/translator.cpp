@@ -54,6 +54,7 @@ class BlockWriter {
       const bool is_native = is_last ? has_native_ending() : step.recipe.emit != nullptr;
       e_.begin(block_.ops[index], step.needed);
       if (is_native && (index == 0 || !is_reached)) {
+        e_.forget_copies();
         as_.bind(starts.emplace_back(index, as_.newLabel()).label);
       }
       if (!is_native && is_reached) e_.hand_over();
@@ -75,7 +76,7 @@ class BlockWriter {
     unsigned needed = all_flags;
   };
 
-  // Core::execute(), if every fetch is a hit. The block is in rsi.
+  // Core::execute(), if every fetch is a hit. The block is in rsi, and the clock in rdx.
   void write_entry(const asmjit::Label& not_fetched) {
     const FilterShape shape = e_.layout().fetch_filter;
     as_.mov(x86::rax, e_.in_core(e_.layout().fetch_entries, 8));
@@ -90,9 +91,11 @@ class BlockWriter {
       ++fetches;
     }
     as_.mov(e_.in_core(e_.layout().block, 8), x86::rsi);
+    as_.add(x86::rdx, block_.clocks);
+    as_.mov(e_.clocks(), x86::rdx);
     for (const auto& [offset, count] :
-         {std::pair<std::size_t, unsigned>{offsetof(CoreCounters, clocks), block_.clocks},
-          {offsetof(CoreCounters, instructions), block_.instructions},
+         {std::pair<std::size_t, unsigned>{offsetof(CoreCounters, instructions),
+                                           block_.instructions},
           {offsetof(CoreCounters, substituted), block_.substituted},
           {offsetof(CoreCounters, fetches), fetches}}) {
       if (count > 0) as_.add(e_.counter(offset), count);
@@ -134,7 +137,7 @@ class BlockWriter {
       go_to(block_.end, 0);
     } else if (branch->mnemonic == ZYDIS_MNEMONIC_RET) {
       find_block(e_.stack_word(esp, 0, Use::read));
-      as_.add(e_.general(esp), 4 + static_cast<std::uint16_t>(op.immediate));
+      e_.add_to(esp, 4 + static_cast<std::uint16_t>(op.immediate));
       go_to_found_block();
     } else {
       write_transfer(*branch);
@@ -146,7 +149,7 @@ class BlockWriter {
     if (!target.is(OperandKind::immediate)) find_block(e_.place_of(branch, target, Use::read));
     if (branch.mnemonic == ZYDIS_MNEMONIC_CALL) {
       as_.mov(e_.stack_word(esp, -4, Use::write), static_cast<std::int32_t>(block_.end));
-      as_.sub(e_.general(esp), 4);
+      e_.add_to(esp, -4);
     }
     if (target.is(OperandKind::immediate)) {
       e_.count_accesses();
@@ -156,22 +159,23 @@ class BlockWriter {
     }
   }
 
-  // Into r11, from among the recent ones, as CodeCache::find() begins.
+  // Into rcx, from among the recent ones, as CodeCache::find() begins.
   void find_block(const x86::Mem& address) {
-    as_.mov(x86::ecx, address);
+    e_.load(x86::ecx, address);
     as_.mov(x86::eax, x86::ecx);
     as_.and_(x86::eax, code_.recent().size() - 1);
-    as_.mov(x86::r11, code_.recent().data());
-    as_.mov(x86::r11, x86::qword_ptr(x86::r11, x86::rax, 3));
-    as_.test(x86::r11, x86::r11);
+    as_.mov(x86::rsi, code_.recent().data());
+    as_.mov(x86::rsi, x86::qword_ptr(x86::rsi, x86::rax, 3));
+    as_.test(x86::rsi, x86::rsi);
     as_.jz(e_.interpreter());
-    as_.cmp(x86::ecx, in_block(x86::r11, offsetof(Block, start), 4));
+    as_.cmp(x86::ecx, in_block(x86::rsi, offsetof(Block, start), 4));
     as_.jne(e_.interpreter());
+    as_.mov(x86::rcx, x86::rsi);
   }
 
   void go_to_found_block() {
     e_.count_accesses();
-    as_.mov(x86::rsi, x86::r11);
+    as_.mov(x86::rsi, x86::rcx);
     as_.movzx(x86::edx, in_block(x86::rsi, offsetof(Block, after_jump), 2));
     as_.add(x86::rdx, e_.clocks());
     as_.mov(e_.clocks(), x86::rdx);
