@@ -6,7 +6,6 @@
 
 #include "platforms/cpu/fault.hpp"
 #include "platforms/os/observer.hpp"
-#include "platforms/os/progress_mark.hpp"
 #include "platforms/os/system_call.hpp"
 
 namespace oldiron::os {
@@ -27,30 +26,6 @@ Permission permission_for(cpu::Access kind) {
 }
 
 }  // namespace
-
-std::vector<CounterField<ProcessorCounters>> ProcessorCounters::fields() {
-  using C = ProcessorCounters;
-  return {
-      {&C::instructions, "instructions", "instructions", "executed; a repeated one counts once"},
-      {&C::substituted, "substituted", "instructions",
-       "later than the processor, priced as a sequence"},
-      {&C::clocks, "clocks", "clocks",
-       "from the tables and oldiron_spin, without stalls or allowance"},
-      {&C::system_calls, "system_calls", "calls", "system calls"},
-      {&C::thread_switches, "thread_switches", "switches", "times a thread was put on a processor"},
-      {&C::work_ns, "work_ns", "ns", "executing, unless the guest says otherwise"},
-      {&C::search_ns, "search_ns", "ns", "executing what the guest marks as looking for work"},
-      {&C::synchronize_ns, "synchronize_ns", "ns", "executing what it marks as synchronization"},
-      {&C::message_ns, "message_ns", "ns", "in the kernel, sending, receiving and probing"},
-      {&C::idle_ns, "idle_ns", "ns", "blocked, or in what the guest marks as idle"},
-      {&C::stall_ns, "stall_ns", "ns", "stalled for memory, as on an idle machine"},
-      {&C::queued_ns, "queued_ns", "ns", "stalled further, behind other traffic"},
-      {&C::search_stall_ns, "search_stall_ns", "ns",
-       "the part of those two that came while looking for work"},
-      {&C::synchronize_stall_ns, "synchronize_stall_ns", "ns",
-       "and the part that came in synchronization"},
-  };
-}
 
 Processor::Processor(const sc_core::sc_module_name& name, unsigned index, std::string title,
                      Process& process, Config config, cpu::HitFilter filter,
@@ -182,39 +157,6 @@ bool Processor::keeps_processor_after(cpu::Trap trap, Thread& thread) {
   return true;
 }
 
-void Processor::machine_call(std::uint32_t number) {
-  std::uint32_t& value = core_.registers[cpu::eax];
-  if (process_.board != nullptr &&
-      (number == OLDIRON_CALL_BEGIN_TIMING || number == OLDIRON_CALL_END_TIMING)) {
-    process_.board->finish_queued_work();
-  }
-  switch (number) {
-    case OLDIRON_CALL_SPIN:
-      spun_clocks_ += value;
-      if (observer != nullptr) observer->spun(core_, value);
-      offset_ += value * config_.period;
-      core_.waited(value);
-      catch_up(core_.clock());
-      break;
-    case OLDIRON_CALL_BEGIN_TIMING: process_.supervisor.begin_timing(); break;
-    case OLDIRON_CALL_END_TIMING:
-      if (!process_.supervisor.end_timing()) {
-        throw cpu::Fault("a timed region ends that never began");
-      }
-      break;
-    case OLDIRON_CALL_PLACE:
-      if (process_.place_page) place_pages(std::exchange(value, 0));
-      break;
-    case OLDIRON_CALL_MICROSECONDS:
-      value = static_cast<std::uint32_t>(simulated_now() / microsecond);
-      break;
-    default:
-      if (process_.board == nullptr || !process_.board->call(number, core_.registers)) {
-        throw cpu::Fault("a call that needs another machine (see --machine)");
-      }
-  }
-}
-
 void Processor::access(Address address, std::uint32_t size, cpu::Access kind, std::uint64_t clock) {
   ++(kind == cpu::Access::write  ? passed_writes_
      : kind == cpu::Access::read ? passed_reads_
@@ -274,20 +216,6 @@ bool Processor::is_threads_own(Address address) const {
           address < thread_->stack_top) ||
          address - core_.registers[cpu::gs_base] + around_thread_pointer <
              2 * around_thread_pointer;
-}
-
-void Processor::place_pages(Address request) {
-  std::array<std::uint32_t, 3> words{};
-  std::ranges::copy(process_.memory.touch(request, sizeof words, readable),
-                    reinterpret_cast<std::byte*>(words.data()));
-  const auto [start, pages, node] = words;
-  if (node >= process_.scheduler.processors() ||
-      !process_.memory.is_mapped(start, std::uint64_t{pages} * AddressSpace::page_bytes)) {
-    throw cpu::Fault(
-        fmt::format("{} pages at {:#x} cannot be placed on node {}", pages, start, node));
-  }
-  for (std::uint32_t page = 0; page < pages; ++page)
-    process_.place_page(start + page * AddressSpace::page_bytes, node);
 }
 
 std::span<const std::byte> Processor::code_at(Address address) {
@@ -381,35 +309,6 @@ void Processor::let_others_catch_up(Picoseconds time) {
   if (time - simulated_now() >= sc_core::sc_time_to_pending_activity().value()) wait_until(time);
 }
 
-void Processor::change_activity(unsigned activity, std::uint64_t clock) {
-  if (activity >= activity_times_.size()) throw cpu::Fault(fmt::format("no activity {}", activity));
-  thread_->activity = activity;
-  account(activity, time_at(clock));
-}
-
-void Processor::mark_progress(const cpu::Op& mark, std::uint64_t clock) {
-  if (timeline::sink == nullptr) return;
-  trace_mark(mark, core_.registers, process_.memory, time_at(clock), number());
-}
-
-void Processor::account(unsigned next_activity, Picoseconds time) {
-  activity_times_[activity_] += time - accounted_until_;
-  accounted_until_ = time;
-  if (timeline::sink != nullptr && next_activity != activity_) trace_activity(next_activity, time);
-  activity_ = next_activity;
-}
-
-void Processor::trace_activity(unsigned activity, Picoseconds time) const {
-  timeline::sink->add(
-      timeline::Activity{time, number(), static_cast<timeline::Activity::Kind>(activity)});
-}
-
-void Processor::trace_pause(timeline::Pause::Kind kind, Picoseconds start,
-                            Picoseconds length) const {
-  if (timeline::sink == nullptr || length == 0) return;
-  timeline::sink->add(timeline::Pause{start, start + length, number(), kind});
-}
-
 void Processor::report(const std::string& cause) {
   const std::string place = process_.describe_place(core_.snapshot());
   if (observer != nullptr) observer->faulted(core_, cause);
@@ -421,26 +320,6 @@ void Processor::report(const std::string& cause) {
                              process_.job.request.machine.settings.text("memory.size"));
   }
   process_.supervisor.guest_failed(diagnosis);
-}
-
-ProcessorCounters Processor::counters() const {
-  auto times = activity_times_;
-  const Picoseconds current = times[activity_] + simulated_now();
-  times[activity_] = current - std::min(current, accounted_until_);
-  return {.instructions = core_counters().instructions,
-          .substituted = core_counters().substituted,
-          .clocks = core_counters().clocks + spun_clocks_,
-          .system_calls = system_calls_,
-          .thread_switches = thread_switches_,
-          .work_ns = times[OLDIRON_WORK] / nanosecond,
-          .search_ns = times[OLDIRON_SEARCH] / nanosecond,
-          .synchronize_ns = times[OLDIRON_SYNCHRONIZE] / nanosecond,
-          .message_ns = in_kernel_ / nanosecond,
-          .idle_ns = times[OLDIRON_IDLE] / nanosecond,
-          .stall_ns = stalled_ / nanosecond,
-          .queued_ns = queued_ / nanosecond,
-          .search_stall_ns = activity_stalls_[OLDIRON_SEARCH] / nanosecond,
-          .synchronize_stall_ns = activity_stalls_[OLDIRON_SYNCHRONIZE] / nanosecond};
 }
 
 cpu::Registers Processor::registers_of(const Thread& thread) const {

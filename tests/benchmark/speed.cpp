@@ -53,6 +53,25 @@ BENCHMARK_CAPTURE(integer_guest, checksum, "checksum")
     ->UseRealTime()
     ->Unit(benchmark::kSecond);
 
+// The same work divided among 16 processors, and on one.
+void divided_work(benchmark::State& state) {
+  const ScratchFolder folder;
+  RunRequest request{
+      .machine = load_machine("symmetry"), .executable = folder / "work", .console_input = ""};
+  compile_guest(request.machine, resource("tests/guests/shared_work.c"), request.executable);
+  const auto nanoseconds_an_instruction = [&](unsigned procs) {
+    request.procs = procs;
+    const Record record = run(request).record;
+    return 1e9 * record.host_seconds / static_cast<double>(record.instructions);
+  };
+  for ([[maybe_unused]] const auto round : state) {
+    const double alone = state.counters["ns_on_one"] = nanoseconds_an_instruction(1);
+    const double together = state.counters["ns_on_sixteen"] = nanoseconds_an_instruction(16);
+    state.counters["times_one_processor"] = together / alone;
+  }
+}
+BENCHMARK(divided_work)->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
+
 // The largest network of Lin and Abraham's figures. The peak is that of the emulating process.
 void sixteen_processors(benchmark::State& state, const char* engine) {
   Simulation simulation{load_machine("symmetry"), load_workload("queueing"), load_engine(engine),

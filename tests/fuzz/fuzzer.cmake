@@ -7,7 +7,7 @@ set(fuzzed_sources
   "platforms/os/(symbolizer|symbols|system_call|variables)"
   "tools/fetch/data_set"
   "tools/replay/(byte_stream|line_blocks|.*_reader)"
-  "tools/study/(axes|claims|expression|interval|plan|program|published|scorecard|study)"
+  "tools/study/(axes|claims|expression|figures|interval|plan|program|published|scorecard|study)"
   "workloads/(cache-trace/trace|calls/network|calls/network_file)"
   "workloads/logic/(.*_reader|cover|delays|design|lines|netlist|netlist_builder|readers|stimulus)")
 list(JOIN fuzzed_sources "|" fuzzed_pattern)

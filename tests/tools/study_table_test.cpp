@@ -4,8 +4,8 @@
 
 #include "platforms/core/csv.hpp"
 #include "tests/support/guests.hpp"
-#include "tools/report/measures.hpp"
 #include "tools/report/tables.hpp"
+#include "tools/study/measures.hpp"
 #include "tools/study/plan.hpp"
 #include "tools/study/scorecard.hpp"
 

@@ -1,11 +1,11 @@
 #include "tools/guest/build_cache.hpp"
 
-#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdlib>
 #include <set>
 
+#include "platforms/core/digest.hpp"
 #include "platforms/core/files.hpp"
 
 namespace oldiron {
@@ -13,13 +13,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// FNV-1a.
-std::uint64_t hash(std::string_view bytes, std::uint64_t sum = 0xcbf29ce484222325U) {
-  for (const char byte : bytes) sum = (sum ^ static_cast<unsigned char>(byte)) * 0x100000001b3U;
-  return sum;
-}
-
-std::uint64_t hash_guest_sources() {
+Digest digest_of_guest_sources() {
   std::set<fs::path> folders{resource("include/guest"), resource("engines"), resource("workloads")};
   for (const fs::directory_entry& platform : fs::directory_iterator(resource("platforms"))) {
     if (fs::is_directory(platform.path() / "runtime")) folders.insert(platform.path() / "runtime");
@@ -30,11 +24,9 @@ std::uint64_t hash_guest_sources() {
       if (entry.is_regular_file()) files.insert(entry.path());
     }
   }
-  std::uint64_t sum = hash("");
-  for (const fs::path& file : files) {
-    sum = hash(read_bytes(file), hash(file.filename().string(), sum));
-  }
-  return sum;
+  Digest digest;
+  for (const fs::path& file : files) digest.add(file.filename().string()).add(read_bytes(file));
+  return digest;
 }
 
 fs::path cache_folder() {
@@ -57,8 +49,8 @@ fs::path cache_folder() {
 
 fs::path cached_build(const std::string& name, const std::string& recipe,
                       const std::function<void(const fs::path&)>& build) {
-  static const std::uint64_t sources = hash_guest_sources();
-  const fs::path folder = cache_folder() / fmt::format("{:016x}", hash(recipe, sources));
+  static const Digest sources = digest_of_guest_sources();
+  const fs::path folder = cache_folder() / Digest(sources).add(recipe).text();
   if (!fs::exists(folder / name)) {
     make_folder(folder);
     const ScratchFolder scratch(folder);

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "tools/report/html.hpp"
-#include "tools/report/measures.hpp"
 #include "tools/report/plot.hpp"
+#include "tools/study/measures.hpp"
 
 namespace oldiron::report {
 namespace {

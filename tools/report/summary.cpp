@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "tools/report/measures.hpp"
+#include "tools/study/measures.hpp"
 
 namespace oldiron {
 namespace {

@@ -8,9 +8,9 @@
 
 #include "platforms/core/csv.hpp"
 #include "platforms/core/text.hpp"
-#include "tools/report/measures.hpp"
 #include "tools/runs/perform.hpp"
 #include "tools/study/axes.hpp"
+#include "tools/study/measures.hpp"
 
 namespace oldiron::report {
 namespace {

@@ -6,9 +6,9 @@
 
 #include "include/oldiron/error.hpp"
 #include "platforms/core/text.hpp"
-#include "tools/report/measures.hpp"
 #include "tools/runs/perform.hpp"
 #include "tools/study/confidence.hpp"
+#include "tools/study/measures.hpp"
 
 namespace oldiron::study {
 namespace {

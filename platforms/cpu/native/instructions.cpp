@@ -139,18 +139,29 @@ void complement(Emitter& e, const Instruction& instruction) {
   e.store(place, x86::eax);
 }
 
+// A count of zero leaves the flags alone.
 template <Id Operation>
 void shift(Emitter& e, const Instruction& instruction) {
+  const asmjit::Label done = e.as.newLabel();
   const x86::Mem place = target(e, instruction, Use::modify);
   e.load(x86::eax, place);
+  asmjit::Operand count = asmjit::imm(e.op().immediate % 32);
+  if (!instruction.has(OperandKind::immediate)) {
+    count = x86::cl;
+    e.load(x86::ecx, e.general(ecx));
+    e.as.and_(x86::ecx, 31);
+    e.as.jz(done);
+  }
   if (e.needs(overflow)) e.as.mov(x86::edx, x86::eax);
-  e.as.emit(Operation, x86::eax, e.op().immediate % 32);
+  e.as.emit(Operation, x86::eax, count);
   e.keep_carry();
   e.keep_result(x86::eax);
+  if (e.needs(overflow)) {
+    e.as.xor_(x86::edx, x86::eax);
+    e.as.sets(e.in_core(e.layout().overflow, 1));
+  }
+  e.as.bind(done);
   e.store(place, x86::eax);
-  if (!e.needs(overflow)) return;
-  e.as.xor_(x86::edx, x86::eax);
-  e.as.sets(e.in_core(e.layout().overflow, 1));
 }
 
 // The multiplier is in ecx.
@@ -216,8 +227,8 @@ Recipe of_32_bits(const Instruction& instruction) {
   constexpr unsigned but_adjust = all_flags & ~adjust;
   const Operand& second = instruction.operands[1];
   const auto if_it_shifts = [&](auto emit) {
-    return second.is(OperandKind::immediate) && second.value % 32 != 0 ? Recipe{emit, but_adjust}
-                                                                       : Recipe{};
+    if (!second.is(OperandKind::immediate)) return Recipe{emit};
+    return second.value % 32 == 0 ? Recipe{} : Recipe{emit, but_adjust};
   };
   switch (instruction.mnemonic) {
     case ZYDIS_MNEMONIC_MOVSX: return {move_signed};

@@ -1,4 +1,4 @@
-#include "tools/report/measures.hpp"
+#include "tools/study/measures.hpp"
 
 #include <algorithm>
 
