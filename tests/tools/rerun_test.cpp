@@ -1,5 +1,7 @@
 #include "include/oldiron/rerun.hpp"
 
+#include <random>
+
 #include "platforms/core/kept_input.hpp"
 #include "platforms/core/text.hpp"
 #include "tests/support/sweep_folder.hpp"

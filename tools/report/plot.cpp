@@ -253,7 +253,7 @@ class Script {
     const double first = *ticks_.begin();
     const double last = *ticks_.rbegin();
     const double margin = first < last ? (last - first) / 25 : 1;
-    const std::string range =
+    std::string range =
         figure_.logarithmic && first > 0
             ? fmt::format("set logscale x\nset xrange [{:.4g}:{:.4g}]", first / 1.2, last * 1.2)
             : fmt::format("set xrange [{}:{}]", first - margin, last + margin);

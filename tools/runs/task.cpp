@@ -105,7 +105,7 @@ std::string to_bytes(const Task& task) {
                                  absolute(task.executable),
                                  to_json(task.order)};
   for (const std::filesystem::path& place : task.places) parts.push_back(absolute(place));
-  return fmt::to_string(fmt::join(parts, std::string_view("", 1)));
+  return fmt::to_string(fmt::join(parts, std::string(1, '\0')));
 }
 
 Task task_from_bytes(const std::string& bytes) {

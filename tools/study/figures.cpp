@@ -118,8 +118,8 @@ std::vector<Curve> read_curves(const TomlNode& table, const Runs& runs,
 Figure read_figure(const TomlNode& table, const std::string& id, Runs runs, std::vector<Axis> axes,
                    const fs::path& folder) {
   const std::string axis = take_own_axis(table, axes, runs);
-  const std::string measure = table.text_or(
-      "measure", runs.program.file.empty() || axis == "procs" ? "speedup" : "seconds");
+  const std::string measure = lower_case(trim(table.text_or(
+      "measure", runs.program.file.empty() || axis == "procs" ? "speedup" : "seconds")));
   Figure figure{.id = id,
                 .title = table.find("id") == nullptr ? measure + " against " + axis
                                                      : table.text_or("title", id),
@@ -128,7 +128,7 @@ Figure read_figure(const TomlNode& table, const std::string& id, Runs runs, std:
                 .axis_label = table.text_or("axis_label", axis),
                 .logarithmic = lower_case(table.text_or("logarithmic")) == "true",
                 .measure = measure,
-                .measure_label = table.text_or("measure_label", measure),
+                .measure_label = table.text_or("measure_label", table.text_or("measure", measure)),
                 .scale = table.number_at("scale").value_or(1),
                 .measure_logarithmic = flag_or(table, "measure_logarithmic", false),
                 .breakdown = flag_or(table, "breakdown", true),

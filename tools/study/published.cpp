@@ -17,7 +17,8 @@ using Row = CsvTable::Row;
 
 std::vector<Row> rows_of(const Study& study) {
   if (study.published.empty()) return {};
-  return CsvTable(read_input(study.published), study.published.lexically_normal().string(), "value,claim")
+  return CsvTable(read_input(study.published), study.published.lexically_normal().string(),
+                  "value,claim")
       .rows();
 }
 
@@ -42,9 +43,9 @@ const Item& the_one(const std::vector<Item>& items, const Row& row, const std::s
     if ((id.empty() || id == lower_case(item.id)) && fits(item)) found.push_back(&item);
   }
   if (found.size() == 1) return *found.front();
-  throw InputError(fmt::format("{}: the row fits {} {}: name one of {} in the column '{}'",
-                               row.place, found.empty() ? "no" : "more than one", column,
-                               fmt::join(ids, ", "), column));
+  throw InputError(fmt::format(
+      "{}: the row fits {} {}: check its axes' columns, or name one of {} in the column '{}'",
+      row.place, found.empty() ? "no" : "more than one", column, fmt::join(ids, ", "), column));
 }
 
 Claim claim_of_point(const Study& study, const Row& row) {

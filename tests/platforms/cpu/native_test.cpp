@@ -131,9 +131,9 @@ TEST(NativeCode, DoesWhatTheInterpreterDoesOnRandomBlocks) {
 
 TEST(NativeCode, ChangesNoRecordOnAnyMachine) {
   const test::Guest guest = test::Guest::from_file("library_tour.cpp");
-  for (const auto& [machine, procs] :
-       {std::pair{"symmetry", 4U}, {"butterfly", 4U}, {"delta", 1U}}) {
-    const auto run_after = [&, machine = machine, procs = procs](const char* runs) {
+  for (const std::string machine : {"symmetry", "butterfly", "delta"}) {
+    const unsigned procs = machine == "delta" ? 1 : 4;
+    const auto run_after = [&](const char* runs) {
       const TranslateAfter after(runs);
       RunResult result = guest.run({.procs = procs, .machine = machine});
       result.record.host_seconds = 0;
