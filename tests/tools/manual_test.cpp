@@ -125,7 +125,7 @@ class Manual : public testing::TestWithParam<std::string> {
     SCOPED_TRACE(line);
     const std::string verb = split(line, ' ').at(1);
     if (contains(line, "--executor slurm")) {
-      expect_stop("PATH=$PWD " + line, "sbatch");
+      expect_stop("PATH=$PWD " + line, "which is not on the PATH");
     } else if (verb == "reproduce" || verb == "compare") {
       // The folder is looked at once every run has been planned and checked.
       expect_stop(replace_all(line, "--out ", "--out no-folder/"), "no-folder/");
