@@ -1,49 +1,19 @@
 #include "platforms/os/symbols.hpp"
 
 #include <cxxabi.h>
-#include <dwarf.h>
 #include <elfutils/libdwfl.h>
 #include <fmt/format.h>
 
 #include <cstdlib>
 #include <cstring>
-#include <span>
-#include <utility>
+
+#include "platforms/os/inlined_calls.hpp"
 
 namespace oldiron::os {
 namespace {
 
 template <class T>
 using Malloced = std::unique_ptr<T, decltype(&std::free)>;
-
-Dwarf_Word attribute_of(Dwarf_Die& entry, unsigned name) {
-  Dwarf_Attribute attribute;
-  Dwarf_Word value = 0;
-  dwarf_formudata(dwarf_attr(&entry, name, &attribute), &value);
-  return value;
-}
-
-// Splits the last frame into the calls that were inlined at this address, innermost first.
-void expand_inlined_calls(Dwarf_Die* unit, Dwarf_Addr address, std::vector<Frame>& frames) {
-  Dwarf_Die* found = nullptr;
-  Dwarf_Files* files = nullptr;
-  if (dwarf_getsrcfiles(unit, &files, nullptr) != 0 ||
-      dwarf_getscopes(unit, address, &found) <= 0) {
-    return;
-  }
-  const Malloced<Dwarf_Die> innermost(found, std::free);
-  const int count = dwarf_getscopes_die(innermost.get(), &found);
-  if (count <= 0) return;
-  const Malloced<Dwarf_Die> scopes(found, std::free);
-  for (Dwarf_Die& scope : std::span(scopes.get(), static_cast<std::size_t>(count))) {
-    const char* name = dwarf_diename(&scope);
-    if (dwarf_tag(&scope) != DW_TAG_inlined_subroutine || name == nullptr) continue;
-    const char* file = dwarf_filesrc(files, attribute_of(scope, DW_AT_call_file), nullptr, nullptr);
-    const std::string caller = std::exchange(frames.back().function, short_name(name));
-    frames.push_back({caller, file == nullptr ? "" : file,
-                      static_cast<int>(attribute_of(scope, DW_AT_call_line))});
-  }
-}
 
 // The usual search for separate debugging files may go out to a server.
 constexpr Dwfl_Callbacks no_other_files{.find_debuginfo = [](auto...) { return -1; },
@@ -92,19 +62,42 @@ Symbols::Symbols(const std::filesystem::path& executable)
 
 Symbols::~Symbols() { dwfl_end(session_); }
 
+// libdw reads through the whole symbol table for each address, so its answers are kept.
+std::optional<Symbols::Symbol> Symbols::symbol_at(Address address) const {
+  if (const auto known = found_by_end_.upper_bound(address);
+      known != found_by_end_.end() && known->second.start <= address) {
+    return known->second;
+  }
+  Dwarf_Addr first = 0;
+  Dwarf_Addr end = 0;
+  dwfl_module_info(module_, nullptr, &first, &end, nullptr, nullptr, nullptr, nullptr);
+  if (address < first || address >= end) return std::nullopt;
+  GElf_Off offset = 0;
+  GElf_Sym entry;
+  const char* name =
+      dwfl_module_addrinfo(module_, address, &offset, &entry, nullptr, nullptr, nullptr);
+  if (name == nullptr) return std::nullopt;
+  const Address start = address - static_cast<Address>(offset);
+  const Symbol symbol{short_name(name), start, start + entry.st_size};
+  if (address < symbol.end) found_by_end_[symbol.end] = symbol;
+  return symbol;
+}
+
 std::vector<Frame> Symbols::frames_at(Address address) const {
   std::vector<Frame> frames(1);
-  const char* symbol = dwfl_module_addrname(module_, address);
-  frames[0].function =
-      symbol == nullptr ? fmt::format("the code at {:#x}", address) : short_name(symbol);
+  const std::optional<Symbol> symbol = symbol_at(address);
+  frames[0].function = symbol ? symbol->name : fmt::format("the code at {:#x}", address);
+  Dwarf_Addr bias = 0;
+  Dwarf_Die* unit = dwfl_module_addrdie(module_, address, &bias);
+  // libdw gives a unit, and a line, to library code that lies between the unit's functions too.
+  if (unit == nullptr || dwarf_haspc(unit, address - bias) <= 0) return frames;
   Dwfl_Line* line = dwfl_module_getsrc(module_, address);
   const char* file = dwfl_lineinfo(line, nullptr, &frames[0].line, nullptr, nullptr, nullptr);
   if (file == nullptr) return frames;
   frames[0].file = file;
-  Dwarf_Addr bias = 0;
-  if (Dwarf_Die* unit = dwfl_module_addrdie(module_, address, &bias)) {
-    expand_inlined_calls(unit, address - bias, frames);
-  }
+  std::shared_ptr<InlinedCalls>& calls = inlined_by_unit_[dwarf_dieoffset(unit)];
+  if (!calls) calls = std::make_shared<InlinedCalls>(*unit);
+  calls->expand(address - bias, frames);
   if (const char* folder = dwfl_line_comp_dir(line)) {
     for (Frame& frame : frames) {
       if (!frame.file.empty())

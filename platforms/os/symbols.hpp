@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -12,6 +13,8 @@ struct Dwfl;
 struct Dwfl_Module;
 
 namespace oldiron::os {
+
+class InlinedCalls;
 
 struct Frame {
   std::string function;
@@ -46,12 +49,22 @@ class Symbols {
   Dwfl* session() const { return session_; }
 
  private:
+  struct Symbol {
+    std::string name;
+    Address start = 0;
+    std::uint64_t end = 0;  // a label has no length, and names what follows it
+  };
   class Variables;
+
+  std::optional<Symbol> symbol_at(Address address) const;
   const Variables& variables() const;
 
   Dwfl* session_;
   Dwfl_Module* module_;
-  mutable std::shared_ptr<Variables> variables_;  // read when first needed
+  // These are read when first needed.
+  mutable std::shared_ptr<Variables> variables_;
+  mutable std::map<std::uint64_t, std::shared_ptr<InlinedCalls>> inlined_by_unit_;
+  mutable std::map<std::uint64_t, Symbol> found_by_end_;
 };
 
 // Without template arguments, parameters and the compiler's suffixes.

@@ -6,20 +6,11 @@
 
 #include <map>
 
+#include "platforms/os/debug_entries.hpp"
 #include "platforms/os/symbols.hpp"
 
 namespace oldiron::os {
 namespace {
-
-// Bounds the walks, whatever the file holds.
-constexpr unsigned deepest_nesting = 32;
-
-std::optional<Dwarf_Word> number_of(Dwarf_Die& entry, unsigned name) {
-  Dwarf_Attribute attribute;
-  Dwarf_Word value = 0;
-  if (dwarf_formudata(dwarf_attr_integrate(&entry, name, &attribute), &value) != 0) return {};
-  return value;
-}
 
 // Without typedefs and qualifiers.
 std::optional<Dwarf_Die> type_of(Dwarf_Die& entry) {
@@ -35,15 +26,6 @@ std::optional<Dwarf_Die> type_of(Dwarf_Die& entry) {
 Dwarf_Word size_of(std::optional<Dwarf_Die> type) {
   Dwarf_Word size = 0;
   return type && dwarf_aggregate_size(&*type, &size) == 0 ? size : 0;
-}
-
-std::vector<Dwarf_Die> children_of(Dwarf_Die& entry) {
-  std::vector<Dwarf_Die> children;
-  Dwarf_Die child;
-  for (int end = dwarf_child(&entry, &child); end == 0; end = dwarf_siblingof(&child, &child)) {
-    children.push_back(child);
-  }
-  return children;
 }
 
 // A place within a variable, which is narrowed step by step.
@@ -151,12 +133,9 @@ std::string Symbols::variable_at(Address address) const {
     part.offset = address - start;
     if (part.offset < size_of(part.type)) return part.text();
   }
-  GElf_Off offset = 0;
-  GElf_Sym symbol;
-  const char* name =
-      dwfl_module_addrinfo(module_, address, &offset, &symbol, nullptr, nullptr, nullptr);
-  if (name == nullptr || offset >= symbol.st_size) return "";
-  return Part{short_name(name), std::nullopt, offset}.text();
+  const std::optional<Symbol> symbol = symbol_at(address);
+  if (!symbol || address >= symbol->end) return "";
+  return Part{symbol->name, std::nullopt, address - symbol->start}.text();
 }
 
 std::string Symbols::pointee_of(Address pointer, std::uint32_t offset) const {
