@@ -22,6 +22,12 @@ class Compare : public testing::Test {
   ScratchFolder folder_;
 };
 
+TEST_F(Compare, AMachineFileMayHaveACommaInItsName) {
+  write_file(folder_ / "small, slow.toml", "base = \"symmetry\"\n");
+  EXPECT_EQ(compare({"--machine", "small, slow.toml", "--engine", "dai", "--procs", "2"}).status,
+            0);
+}
+
 TEST_F(Compare, AgreesWithSimulateAndDividesTheLoss) {
   ASSERT_EQ(compare({"--machine", "symmetry,delta", "--engine", "dai", "--procs", "4,40"}).status,
             0);

@@ -8,9 +8,25 @@
 namespace oldiron::cli {
 namespace {
 
+// A comma divides a list, unless it is part of a file's name.
+std::vector<std::string> machines_of(const Options& options) {
+  std::vector<std::string> machines;
+  for (const std::string& word : options.machines) {
+    std::error_code ignored;
+    if (std::filesystem::is_regular_file(word, ignored)) {
+      machines.push_back(word);
+      continue;
+    }
+    for (const std::string& name : split(word, ',')) {
+      if (!name.empty()) machines.push_back(name);
+    }
+  }
+  return machines;
+}
+
 compare::Request request_of(const Options& options) {
   compare::Request request{.workload = options.subject,
-                           .machines = options.machines,
+                           .machines = machines_of(options),
                            .engines = options.engines,
                            .procs = options.procs_list(),
                            .assignments = options.assignments,

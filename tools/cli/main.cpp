@@ -116,8 +116,9 @@ void add_compare_options(CLI::App& command, Options& options) {
         ->delimiter(',')
         ->allow_extra_args(false);
   };
-  add_list("--machine", options.machines, "NAME|FILE.toml,...",
-           "Only these; repeatable (default: all)");
+  command.add_option("--machine", options.machines, "Only these; repeatable (default: all)")
+      ->type_name("NAME|FILE.toml,...")
+      ->allow_extra_args(false);
   add_list("--engine", options.engines, "NAME,...", "Only these; repeatable (default: all)");
   add_list("--procs", options.procs_texts, "N,...",
            "Processors (default 1,4,8,16, or an array's own)");
