@@ -93,6 +93,40 @@ TEST(Dynix, AContendedLockTakesNearlyTheExactTimeWithTheDefaultQuantum) {
               0.04);
 }
 
+// At quantum=0 every turn of a polling loop is executed. One processor works at a time here, so the
+// quantum has no error of its own.
+TEST(Dynix, SleepingThroughPollsGivesTheTimeOfExecutingThem) {
+  const Guest guest("ring.c", R"(
+#include <oldiron.h>
+#include <parallel/microtask.h>
+static struct { volatile int round; char rest[60]; } token[8] __attribute__((aligned(64)));
+static void pass(void) {
+  const int me = m_get_myid(), next = (me + 1) % m_get_numprocs();
+  for (int round = 1; round <= 41; ++round) {
+    if (me == 0 && round == 2) oldiron_begin_timing();
+    if (me == 0 && round == 41) oldiron_end_timing();
+    if (me == 0) token[next].round = round;
+    while (token[me].round != round) {}
+    oldiron_spin(round == 1 ? 20000 : round * (me + 3) * 37 % 1500);
+    if (me != 0) token[next].round = round;
+  }
+}
+int main(void) {
+  m_set_procs(cpus_online());
+  m_fork(pass);
+})");
+  for (const char* protocol : {"cache.protocol=symmetry", "cache.protocol=dragon"}) {
+    for (const unsigned procs : {2U, 7U}) {
+      SCOPED_TRACE(protocol + (" on " + std::to_string(procs)));
+      const Record sleeping = guest.run({.procs = procs, .settings = {protocol}}).record;
+      const Record polling =
+          guest.run({.procs = procs, .settings = {protocol, "quantum=0"}}).record;
+      EXPECT_EQ(sleeping.seconds, polling.seconds);
+      EXPECT_EQ(sleeping.counters, polling.counters);
+    }
+  }
+}
+
 TEST(Dynix, TheTimeBreakdownAddsUpOnEveryProcessor) {
   const Record record =
       Guest("count.c", counting).run({.procs = 4, .arguments = {"locked"}}).record;
