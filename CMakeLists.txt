@@ -58,6 +58,8 @@ add_part(oldiron_modules "^(platforms/(os|symmetry|delta|butterfly|debug)|tools/
 # Through a precompiled header, GCC 12 sees overruns that are not there in TLM's socket names.
 target_compile_options(oldiron_modules PRIVATE
   $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds -Wno-stringop-overflow -Wno-stringop-overread>)
+# Calls into SystemC are frequent enough for the linker's stubs to show in a profile.
+target_compile_options(oldiron_modules PRIVATE -fno-plt)
 add_part(oldiron_cores "^platforms/(cpu|cache|cm2)/")
 target_link_libraries(oldiron_cores PRIVATE asmjit::asmjit)
 target_link_libraries(oldiron_library PRIVATE asmjit::asmjit)

@@ -49,6 +49,11 @@ class CoherentCache {
 
   // Carries out a hit. Anything else changes nothing until its transaction completes.
   Transaction use(Address address, Use use);
+  // For a hit that was taken elsewhere. The line may have been lost since.
+  void mark_used(Address address) {
+    if (TagArray::Line* line = tags_.find(address)) tags_.touch(*line, address);
+  }
+  bool spares_last_used() const { return tags_.spares_last_used(); }
   // What the access needs by now: a line may be lost while its transaction waits for the bus.
   Transaction needs(Address address, Use use) { return protocol_.rule(state(address), use).needs; }
   // The access's transaction has been snooped. Returns a line that must be written back.

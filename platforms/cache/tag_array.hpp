@@ -46,6 +46,9 @@ class TagArray {
 
   Address line_of(Address address) const { return address >> line_shift_ << line_shift_; }
 
+  // Whether a new line always spares the one that was used last.
+  bool spares_last_used() const { return policy_ == Replacement::lru && ways_ > 1; }
+
   // Null if the line is not here.
   Line* find(Address address) {
     const Address wanted = line_of(address);

@@ -10,7 +10,10 @@
 
 namespace oldiron {
 
-inline Picoseconds simulated_now() { return sc_core::sc_time_stamp().value(); }
+// sc_time_stamp() would be a call into the shared library, several times for every miss.
+inline Picoseconds simulated_now() {
+  return sc_core::sc_get_curr_simcontext()->time_stamp().value();
+}
 inline sc_core::sc_time to_sc_time(Picoseconds time) { return sc_core::sc_time::from_value(time); }
 
 // On a processor's access.

@@ -110,12 +110,14 @@ Registers Core::snapshot() const {
 
 void Core::access_through_port(const Op& op, std::uint32_t address, std::uint32_t size,
                                Access kind) {
-  if ((kind == Access::fetch ? fetch_filter_ : filter_).would_hit(address, size, kind)) {
+  HitFilter& filter = kind == Access::fetch ? fetch_filter_ : filter_;
+  if (filter.would_hit(address, size, kind)) {
     port_.overhear(address, kind, clock_at(op));
     return;
   }
   under_way_ = &op;
   missed_in_this_run_ = true;
+  if (filter.bring_back(address, size, kind)) return;
   if (address % 4 + size > 4) counters_.clocks += code_.costs().misaligned_clocks();
   port_.access(address, size, kind, clock_at(op));
 }

@@ -181,8 +181,8 @@ class Core {
   CoreLayout layout() const;
   const Block* execute(const Block& block);
   const Block* block_at_eip();
-  [[gnu::cold]] void access_through_port(const Op& op, std::uint32_t address, std::uint32_t size,
-                                         Access kind);
+  [[gnu::noinline]] void access_through_port(const Op& op, std::uint32_t address,
+                                             std::uint32_t size, Access kind);
 
   HitFilter filter_;
   HitFilter& fetch_filter_;

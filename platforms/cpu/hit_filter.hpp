@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -16,11 +17,15 @@ enum class Access : std::uint8_t { fetch, read, write };
 // The accesses that need no word with the memory system. A cache grants the most recently used
 // line of each set: using it again changes neither tags nor replacement order, so skipping the
 // cache is exact. A filter that has been granted nothing passes everything on.
+//
+// Under LRU with two ways or more, the line that was granted before is still there too. The filter
+// can bring it back by itself, and the cache asks about that before it next uses the set.
 class HitFilter {
  public:
   // Both are powers of two, and a line has at least 8 bytes.
   HitFilter(std::uint32_t line_bytes, std::uint32_t sets)
       : entries_(sets),
+        earlier_(sets),
         shown_(entries_.data()),
         line_mask_(~(line_bytes - 1)),
         line_shift_(static_cast<std::uint32_t>(std::countr_zero(line_bytes))),
@@ -46,16 +51,36 @@ class HitFilter {
   void grant(std::uint32_t address, bool writable) {
     if (!enabled_) return;
     const std::uint32_t line = line_of(address);
-    entries_[set_of(address)] = {line, writable ? line : no_line};
+    Entry& entry = entries_[set_of(address)];
+    if (keeps_earlier_ && entry.readable != line) earlier_[set_of(address)].grant = entry;
+    entry = {line, writable ? line : no_line};
   }
   void revoke(std::uint32_t address) {
     entries_[set_of(address)] = {};
+    earlier_[set_of(address)].grant = {};
     tell_watcher();
   }
   void revoke_all() {
     std::ranges::fill(entries_, Entry{});
+    for (Earlier& earlier : earlier_) earlier.grant = {};
     tell_watcher();
   }
+
+  void keep_earlier_grants() { keeps_earlier_ = true; }
+  // If the set's earlier grant lets this access through, the two grants change places.
+  bool bring_back(std::uint32_t address, std::uint32_t size, Access kind) {
+    Earlier& earlier = earlier_[set_of(address)];
+    if (!passes(earlier.grant, address, size, kind) || !blank_.empty()) return false;
+    earlier.brought_back = earlier.grant.readable;
+    std::swap(earlier.grant, entries_[set_of(address)]);
+    return true;
+  }
+  // The line that was last brought back in this set, if any has been since the last call.
+  std::optional<std::uint32_t> take_brought_back(std::uint32_t address) {
+    const std::uint32_t line = std::exchange(earlier_[set_of(address)].brought_back, no_line);
+    return line == no_line ? std::nullopt : std::optional(line);
+  }
+
   // Another processor has written to memory that may be granted here, and stays so.
   void note_write() { tell_watcher(); }
 
@@ -76,6 +101,10 @@ class HitFilter {
     std::uint32_t readable = no_line;
     std::uint32_t writable = no_line;
   };
+  struct Earlier {
+    Entry grant;
+    std::uint32_t brought_back = no_line;
+  };
 
   std::uint32_t set_of(std::uint32_t address) const { return (address >> line_shift_) & set_mask_; }
 
@@ -90,12 +119,14 @@ class HitFilter {
   }
 
   std::vector<Entry> entries_;
+  std::vector<Earlier> earlier_;
   std::vector<Entry> blank_;
   const Entry* shown_;
   std::uint32_t line_mask_;
   std::uint32_t line_shift_;
   std::uint32_t set_mask_;
   bool enabled_ = true;
+  bool keeps_earlier_ = false;
   std::function<void()> watcher_;
 };
 

@@ -13,6 +13,8 @@ NodeCaches::NodeCaches(const sc_core::sc_module_name& name, Config config,
       data_(config.data, cache::protocol_named("mesi")),
       fetch_filter_(fetch_filter),
       data_filter_(data_filter) {
+  if (instructions_.spares_last_used()) fetch_filter.keep_earlier_grants();
+  if (data_.spares_last_used()) data_filter.keep_earlier_grants();
   processor_side.register_b_transport(this, &NodeCaches::access);
 }
 
@@ -24,23 +26,25 @@ cache::CacheCounters NodeCaches::data_counters() const {
 
 void NodeCaches::access(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
   const bool is_fetch = payload.get_extension<AccessDetails>()->is_fetch;
-  const cache::Address address = payload.get_address();
+  const auto address = static_cast<std::uint32_t>(payload.get_address());
   const cache::Use use = payload.is_write() ? cache::Use::write : cache::Use::read;
   cache::CoherentCache& tags = is_fetch ? instructions_ : data_;
+  cpu::HitFilter& filter = is_fetch ? fetch_filter_ : data_filter_;
   payload.set_response_status(tlm::TLM_OK_RESPONSE);
+  if (const auto line = filter.take_brought_back(address)) tags.mark_used(*line);
   if (tags.use(address, use) != cache::Transaction::none) {
     if (payload.is_write()) {
       ++stores_past_the_cache_;
       delay += to_sc_time(memory_time(address, config_.store_time));
       return;
     }
-    delay += to_sc_time(memory_time(address, config_.line_time));
+    Picoseconds time = memory_time(address, config_.line_time);
     if (const auto evicted = tags.complete(address, use, {})) {
-      delay += to_sc_time(memory_time(*evicted, config_.line_time));
+      time += memory_time(*evicted, config_.line_time);
     }
+    delay += to_sc_time(time);
   }
-  (is_fetch ? fetch_filter_ : data_filter_)
-      .grant(static_cast<std::uint32_t>(address), payload.is_write());
+  filter.grant(address, payload.is_write());
 }
 
 Picoseconds NodeCaches::memory_time(cache::Address address, Picoseconds within_page) {

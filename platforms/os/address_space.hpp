@@ -47,6 +47,9 @@ class AddressSpace {
   bool allows(Address start, std::uint64_t bytes, Permission needed) const {
     return all_have(start, bytes, needed);
   }
+  bool allows(Address address, Permission needed) const {
+    return (pages_[address / page_bytes] & needed) != 0;
+  }
   std::optional<Address> find_free(std::uint64_t bytes) const;
 
   // Called whenever a page may have lost a permission.

@@ -165,7 +165,7 @@ void Processor::access(Address address, std::uint32_t size, cpu::Access kind, st
   const Permission needed = permission_for(kind);
   if (config_.quantum == 0 && process_.board == nullptr) let_others_catch_up(time_at(clock));
   const bool near_stack = address - (core_.registers[cpu::esp] - 64) < 0x10000;
-  if (near_stack && kind != cpu::Access::fetch && !process_.memory.allows(address, 1, readable)) {
+  if (near_stack && kind != cpu::Access::fetch && !process_.memory.allows(address, readable)) {
     throw cpu::Fault("stack overflow");
   }
   process_.memory.touch(address, needed);
@@ -193,7 +193,7 @@ void Processor::access_line(Address address, cpu::Access kind, std::uint64_t clo
   if (stall == 0) return;
   trace_pause(timeline::Pause::stall, issued, stall);
   // Another thread may have taken the page away meanwhile.
-  if (!process_.memory.allows(address, 1, permission_for(kind))) core_.filter().revoke(address);
+  if (!process_.memory.allows(address, permission_for(kind))) core_.filter().revoke(address);
   process_.memory.touch(address, permission_for(kind));
   const Picoseconds held_up = std::exchange(held_up_, 0);
   count_stall(stall + held_up, payload_.extension.queued + held_up);

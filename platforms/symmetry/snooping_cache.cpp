@@ -12,6 +12,7 @@ SnoopingCache::SnoopingCache(const sc_core::sc_module_name& name, cache::Geometr
       tags_(geometry, protocol, replacement),
       filter_(filter),
       line_bytes_(geometry.line_bytes) {
+  if (tags_.spares_last_used()) filter.keep_earlier_grants();
   processor_side.register_b_transport(this, &SnoopingCache::access);
   snoop_side_.register_b_transport(this, &SnoopingCache::snoop);
   bus_side_.register_nb_transport_bw(this, &SnoopingCache::hear_from_bus);
@@ -27,6 +28,9 @@ void SnoopingCache::access(tlm::tlm_generic_payload& payload, sc_core::sc_time& 
   const cache::Address address = payload.get_address();
   const Use use = payload.is_write() ? Use::write : Use::read;
   payload.set_response_status(tlm::TLM_OK_RESPONSE);
+  if (const auto line = filter_.take_brought_back(static_cast<std::uint32_t>(address))) {
+    tags_.mark_used(*line);
+  }
   if (const Transaction needed = tags_.use(address, use); needed != Transaction::none) {
     miss_use_ = use;
     auto* details = payload.get_extension<AccessDetails>();

@@ -111,14 +111,39 @@ TEST(ProcessorTiming, FetchesGoThroughTheCache) {
   EXPECT_GE(misses("cache.size=1KiB"), 100 * turns);
 }
 
-TEST(ProcessorTiming, SkippingHitsChangesNothingOnOneProcessor) {
-  const test::Guest guest = test::Guest::from_file("library_tour.cpp");
-  const test::Words small{"cache.size=2KiB", "cache.ways=4"};
-  const Record fast = guest.run({.settings = small, .arguments = {"alone"}}).record;
-  const Record exact =
-      guest.run({.settings = {small[0], small[1], "quantum=0"}, .arguments = {"alone"}}).record;
+void expect_the_same_without_skipping(const test::Guest& guest, const char* organization) {
+  SCOPED_TRACE(organization);
+  const auto with = [&](const char* quantum) {
+    return guest
+        .run({.settings = {"cache.size=2KiB", organization, quantum}, .arguments = {"alone"}})
+        .record;
+  };
+  const Record fast = with("quantum=10us");
+  const Record exact = with("quantum=0");
   EXPECT_EQ(fast.seconds, exact.seconds);
   EXPECT_EQ(fast.counters, exact.counters);
+}
+
+TEST(ProcessorTiming, SkippingHitsChangesNothingOnOneProcessor) {
+  expect_the_same_without_skipping(test::Guest::from_file("library_tour.cpp"), "cache.ways=4");
+}
+
+TEST(ProcessorTiming, SkippingHitsChangesNothingInAnyCache) {
+  const test::Guest guest("collide.c", R"(
+static volatile char cells[6][2048];
+int main(void) {
+  unsigned state = 1;
+  for (int i = 0; i < 20000; ++i) {
+    state = state * 1664525U + 1013904223U;
+    volatile int* cell = (volatile int*)&cells[(state >> 8) % 3 + (state >> 28) % 4][(state >> 16) % 8 * 4 + (i % 16 == 0)];
+    if (state & 0x1000) *cell = i; else (void)*cell;
+  }
+})");
+  for (const char* organization :
+       {"cache.ways=1", "cache.ways=2", "cache.ways=4", "cache.replacement=fifo",
+        "cache.replacement=random", "cache.protocol=write-through"}) {
+    expect_the_same_without_skipping(guest, organization);
+  }
 }
 
 }  // namespace
