@@ -60,9 +60,11 @@ std::vector<std::string> contents_of(const os::Symbols& symbols, std::uint32_t l
     // The words of something without a type are "name+4", "name+8" and so on.
     const std::size_t plus = name.find_last_not_of("0123456789");
     if (plus != std::string::npos && name[plus] == '+') name.resize(plus);
-    if (!name.empty() && std::ranges::find(names, name) == names.end()) {
-      names.push_back(std::move(name));
-    }
+    // Padding has the name of its whole structure.
+    const auto covers = [&](const std::string& known) {
+      return known == name || known.starts_with(name + ".");
+    };
+    if (!name.empty() && std::ranges::none_of(names, covers)) names.push_back(std::move(name));
   }
   return names;
 }
