@@ -78,7 +78,7 @@ std::optional<Symbols::Symbol> Symbols::symbol_at(Address address) const {
       dwfl_module_addrinfo(module_, address, &offset, &entry, nullptr, nullptr, nullptr);
   if (name == nullptr) return std::nullopt;
   const Address start = address - static_cast<Address>(offset);
-  const Symbol symbol{short_name(name), start, start + entry.st_size};
+  Symbol symbol{short_name(name), start, start + entry.st_size};
   if (address < symbol.end) found_by_end_[symbol.end] = symbol;
   return symbol;
 }
