@@ -50,7 +50,8 @@ class Scheduler {
 
   template <class Simulate>
   void run_step(Simulate simulate) {
-    const auto drain = [&](Entry& entry) {
+    // Most lists that a search examines are empty, and a call for each would cost a quarter more.
+    const auto drain = [&](Entry& entry) __attribute__((always_inline)) {
       ++lists_examined;
       while (void* lp = kind_ == Queue::unbalanced ? entry.take_alone() : entry.take())
         simulate(lp);
