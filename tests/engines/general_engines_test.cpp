@@ -61,6 +61,13 @@ Words random_settings(const std::string& engine, const std::string& machine, std
   return settings;
 }
 
+// Shared memory and nodes need a simulator each, and compiling them is most of this test's time. In
+// a short run only kind 1 gets both.
+const std::string& machine_for(const std::string& engine, int kind, unsigned seed, bool is_short) {
+  if (engine == "self-scheduled" || (is_short && kind == 0)) return machines[seed % 2];
+  return is_short && kind > 1 ? machines[2 + seed % 2] : machines[seed % 4];
+}
+
 class GeneralEngines : public testing::TestWithParam<int> {};
 
 TEST_P(GeneralEngines, CommitTheSequentialEnginesEventsOnEveryMachine) {
@@ -79,7 +86,7 @@ TEST_P(GeneralEngines, CommitTheSequentialEnginesEventsOnEveryMachine) {
 
     for (const std::string engine : {"null-message", "deadlock-recovery", "window", "time-warp",
                                      "time-warp", "time-warp", "self-scheduled"}) {
-      const std::string& machine = machines[seed % (engine == "self-scheduled" ? 2 : 4)];
+      const std::string& machine = machine_for(engine, GetParam(), seed, wanted == nullptr);
       const unsigned procs = machine == "ipsc860" ? 1U << random() % 5 : 1 + random() % 17;
       Words settings = random_settings(engine, machine, random);
       settings.insert(settings.end(), shape.begin(), shape.end());

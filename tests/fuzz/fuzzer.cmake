@@ -4,7 +4,7 @@ set(fuzzed_sources
   "platforms/core/(csv|encoding|files|input_file|kept_input|parameter_file|quantity)"
   "platforms/core/(record|settings|text|toml_file)"
   "platforms/os/(address_space|calls/.*|executable|job|open_file|process|sandbox|scheduler)"
-  "platforms/os/(symbolizer|symbols|system_call|variables)"
+  "platforms/os/(inlined_calls|symbolizer|symbols|system_call|variables)"
   "tools/fetch/data_set"
   "tools/replay/(byte_stream|line_blocks|.*_reader)"
   "tools/study/(axes|claims|expression|figures|interval|plan|program|published|scorecard|study)"
