@@ -37,7 +37,7 @@ ModuleCounters Node::counters() const {
 // Every node has a copy of what cannot be written, and a thread's stack follows the thread.
 void Node::reference(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
   const auto address = static_cast<os::Address>(payload.get_address());
-  const bool is_copied = !memory_.allows(address, 1, os::writable);
+  const bool is_copied = !memory_.allows(address, os::writable);
   unsigned home = is_copied ? number_ : placement_.home_of(address, number_);
   if (home != number_ && processor_.is_threads_own(address))
     placement_.place(address, home = number_);

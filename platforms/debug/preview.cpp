@@ -41,7 +41,7 @@ class Rehearsal final : private cpu::Port {
   }
 
   std::span<const std::byte> code_at(os::Address address) override {
-    if (!memory_.allows(address, 1, os::executable)) throw cpu::Fault("no preview");
+    if (!memory_.allows(address, os::executable)) throw cpu::Fault("no preview");
     return {memory_.host() + address, cpu::longest_instruction};
   }
 

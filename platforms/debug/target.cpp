@@ -100,7 +100,7 @@ std::string Target::read(ThreadId id, Address address, std::uint32_t size) const
   const os::AddressSpace& memory = found->view.process.memory;
   const auto lead = leads.find(id);
   std::string bytes;
-  for (; bytes.size() < size && memory.allows(address, 1, os::readable); ++address) {
+  for (; bytes.size() < size && memory.allows(address, os::readable); ++address) {
     const bool previewed = lead != leads.end() && lead->second.preview.written.contains(address);
     bytes += static_cast<char>(previewed ? lead->second.preview.written.at(address)
                                          : memory.host()[address]);
@@ -123,7 +123,7 @@ bool Target::write(ThreadId id, Address address, std::string_view bytes) {
 
 bool Target::can_execute(ThreadId id, Address address) const {
   const std::optional<Found> found = find(id);
-  return found && found->view.process.memory.allows(address, 1, os::executable);
+  return found && found->view.process.memory.allows(address, os::executable);
 }
 
 std::optional<Preview> Target::preview(ThreadId id) const {
