@@ -10,9 +10,6 @@
 
 namespace oldiron::os {
 
-// Bounds the walks, whatever the file holds.
-constexpr unsigned deepest_nesting = 128;
-
 inline std::optional<Dwarf_Word> number_of(Dwarf_Die& entry, unsigned name) {
   Dwarf_Attribute attribute;
   Dwarf_Word value = 0;

@@ -5,13 +5,19 @@
 #include "platforms/os/debug_entries.hpp"
 
 namespace oldiron::os {
+namespace {
+
+// Bounds the walk, whatever the file holds. Each inlined call and each block in it is a level.
+constexpr unsigned deepest_scope = 128;
+
+}  // namespace
 
 InlinedCalls::InlinedCalls(Dwarf_Die& unit) {
   if (dwarf_getsrcfiles(&unit, &files_, nullptr) == 0) collect(unit, no_call, 0);
 }
 
 void InlinedCalls::collect(Dwarf_Die& scope, std::size_t caller, unsigned depth) {
-  if (depth == deepest_nesting) return;
+  if (depth == deepest_scope) return;
   for (Dwarf_Die& entry : children_of(scope)) {
     const int tag = dwarf_tag(&entry);
     // A lambda's code is described within the function that it stands in, but lies apart.

@@ -12,6 +12,9 @@
 namespace oldiron::os {
 namespace {
 
+// Bounds the walks, whatever the file holds.
+constexpr unsigned deepest_nesting = 32;
+
 // Without typedefs and qualifiers.
 std::optional<Dwarf_Die> type_of(Dwarf_Die& entry) {
   Dwarf_Attribute attribute;
