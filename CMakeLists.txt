@@ -34,45 +34,23 @@ set(library_dependencies
   oldiron_options oldiron_systemc Zydis::Zydis PkgConfig::elfutils Boost::headers hwy::hwy
   tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ZLIB::ZLIB LibLZMA::LibLZMA)
 
-# The library: every .cpp file of these folders is host code.
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-  platforms/*.cpp workloads/*.cpp tools/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "(^tools/cli|/examples|/labs)/")
+# The library is made of the host's layers, each of which may use only those before it.
 add_library(oldiron_library STATIC)
-
-# It is compiled in parts only to be built sooner. Each takes what matches of the remaining sources.
-macro(add_part name pattern)
-  set(part_sources ${library_sources})
-  list(FILTER part_sources INCLUDE REGEX "${pattern}")
-  list(FILTER library_sources EXCLUDE REGEX "${pattern}")
-  add_library(${name} OBJECT ${part_sources})
-  target_link_libraries(${name} PRIVATE ${library_dependencies})
-  target_precompile_headers(${name} PRIVATE ${common_headers} ${ARGN})
-  target_sources(oldiron_library PRIVATE $<TARGET_OBJECTS:${name}>)
-endmacro()
+include(cmake/layer.cmake)
 if(OLDIRON_FUZZER)
   include(tests/fuzz/fuzzer.cmake)
 endif()
-add_part(oldiron_modules "^(platforms/(os|symmetry|delta|butterfly|debug)|tools/(observe|replay))/"
-  <systemc> <tlm>)
-# Through a precompiled header, GCC 12 sees overruns that are not there in TLM's socket names.
-target_compile_options(oldiron_modules PRIVATE
-  $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds -Wno-stringop-overflow -Wno-stringop-overread>)
-# Calls into SystemC are frequent enough for the linker's stubs to show in a profile.
-target_compile_options(oldiron_modules PRIVATE -fno-plt)
-add_part(oldiron_cores "^platforms/(cpu|cache|cm2)/")
-target_link_libraries(oldiron_cores PRIVATE asmjit::asmjit)
-target_link_libraries(oldiron_library PRIVATE asmjit::asmjit)
-add_part(oldiron_tools ".")
-# What runs once for a run needs little optimization.
-set(light_optimization $<$<CONFIG:Release>:-O1>)
-target_compile_options(oldiron_tools PRIVATE ${light_optimization})
+add_subdirectory(base)
+add_subdirectory(platforms)
+add_subdirectory(workloads)
+add_subdirectory(library)
+add_subdirectory(experiments)
 
 add_library(oldiron::oldiron ALIAS oldiron_library)
 set_target_properties(oldiron_library PROPERTIES OUTPUT_NAME oldiron)
 target_include_directories(oldiron_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(oldiron_library PUBLIC cxx_std_20)
-target_link_libraries(oldiron_library PRIVATE "$<BUILD_INTERFACE:${library_dependencies}>")
+target_link_libraries(oldiron_library PRIVATE "$<BUILD_INTERFACE:${library_dependencies}>" asmjit::asmjit)
 target_link_options(oldiron_library INTERFACE LINKER:--undefined=sc_main)
 
 # Programs of this build read oldiron's files from the checkout. The library itself does not name it.
@@ -86,12 +64,7 @@ add_library(oldiron::bus ALIAS oldiron_bus)
 target_include_directories(oldiron_bus INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_link_libraries(oldiron_bus INTERFACE oldiron_library oldiron_systemc)
 
-file(GLOB command_sources CONFIGURE_DEPENDS tools/cli/*.cpp)
-add_executable(oldiron ${command_sources})
-target_compile_definitions(oldiron PRIVATE OLDIRON_VERSION="${PROJECT_VERSION}")
-target_link_libraries(oldiron PRIVATE oldiron_library oldiron_options CLI11::CLI11)
-target_compile_options(oldiron PRIVATE ${light_optimization})
-target_precompile_headers(oldiron PRIVATE ${common_headers})
+add_subdirectory(tools)
 
 if(OLDIRON_INSTALL)
   include(cmake/install.cmake)

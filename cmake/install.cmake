@@ -38,10 +38,10 @@ install(FILES ${staging}/oldiron.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-
 
 # What resource() reads, and what users start from: all but the host's code. Guests include the
 # workloads' headers.
-find_files(beside_host_code platforms/* tools/*)
-list(FILTER beside_host_code EXCLUDE REGEX "\\.[ch]pp$|^tools/setup\\.sh$")
+find_files(beside_host_code platforms/* library/* experiments/*)
+list(FILTER beside_host_code EXCLUDE REGEX "\\.[ch]pp$|CMakeLists\\.txt$")
 find_files(workload_files workloads/*)
-list(FILTER workload_files EXCLUDE REGEX "\\.cpp$")
+list(FILTER workload_files EXCLUDE REGEX "\\.cpp$|CMakeLists\\.txt$")
 find_files(guest_sources workloads/*.cpp)
 list(FILTER guest_sources INCLUDE REGEX "/(examples|labs)/")
 find_files(whole_folders include/guest/* engines/* studies/* traces/published/* traces/samples/* examples/*)
@@ -59,7 +59,7 @@ set(tree_headers "")
 while(unread)
   list(POP_FRONT unread header)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
-  file(STRINGS ${header} included REGEX "^#include \"(include|platforms)/")
+  file(STRINGS ${header} included REGEX "^#include \"(base|include|platforms)/")
   list(TRANSFORM included REPLACE "^#include \"([^\"]+)\".*" "\\1")
   list(REMOVE_ITEM included "" ${tree_headers})
   list(APPEND tree_headers ${included})

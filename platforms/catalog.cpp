@@ -4,13 +4,13 @@
 
 #include <array>
 
+#include "base/files.hpp"
+#include "base/limits.hpp"
+#include "base/parameter_file.hpp"
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
 #include "platforms/butterfly/butterfly.hpp"
 #include "platforms/cm2/cm2.hpp"
-#include "platforms/core/files.hpp"
-#include "platforms/core/limits.hpp"
-#include "platforms/core/parameter_file.hpp"
-#include "platforms/core/text.hpp"
 #include "platforms/delta/delta.hpp"
 #include "platforms/symmetry/symmetry.hpp"
 

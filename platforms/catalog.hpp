@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "platforms/core/hardware.hpp"
+#include "platforms/kernel/hardware.hpp"
 
 namespace oldiron {
 

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "base/limits.hpp"
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/limits.hpp"
-#include "platforms/core/text.hpp"
 
 namespace oldiron {
 

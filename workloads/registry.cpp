@@ -1,6 +1,6 @@
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/files.hpp"
-#include "platforms/core/text.hpp"
 #include "workloads/cache-trace/builder.hpp"
 #include "workloads/calls/builder.hpp"
 #include "workloads/gg1/builder.hpp"

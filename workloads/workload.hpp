@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "include/oldiron/record.hpp"
-#include "include/oldiron/run.hpp"
+#include "include/oldiron/run_request.hpp"
 #include "include/oldiron/simulate.hpp"
 
 namespace oldiron {

@@ -5,7 +5,7 @@
 #include "platforms/butterfly/node.hpp"
 #include "platforms/cpu/m68020_costs.hpp"
 #include "platforms/os/inspector.hpp"
-#include "platforms/os/processor_settings.hpp"
+#include "platforms/processor/processor_settings.hpp"
 
 namespace oldiron::butterfly {
 namespace {
@@ -37,8 +37,8 @@ class Butterfly final : public sc_core::sc_module, public Hardware {
         costs_(os::operation_clocks(request.machine.settings),
                request.machine.settings.small_count("cpu.plain"),
                request.machine.settings.small_count("memory.access")),
-        job_(request, result, costs_),
-        process_(job_, supervisor, 0, request.procs),
+        application_(request, result, costs_),
+        process_(application_, supervisor, 0, request.procs),
         placement_(request.procs,
                    request.machine.settings.text("memory.placement") == "first-touch"),
         switch_("switch", request.procs, switch_config(request)) {
@@ -77,7 +77,7 @@ class Butterfly final : public sc_core::sc_module, public Hardware {
 
  private:
   cpu::M68020Costs costs_;
-  os::Job job_;
+  os::Application application_;
   os::Process process_;
   Placement placement_;
   Switch switch_;

@@ -4,7 +4,7 @@
 
 #include "platforms/butterfly/placement.hpp"
 #include "platforms/butterfly/switch.hpp"
-#include "platforms/os/processor.hpp"
+#include "platforms/processor/processor.hpp"
 
 namespace oldiron::butterfly {
 

@@ -6,8 +6,8 @@
 #include <random>
 #include <vector>
 
-#include "platforms/core/counters.hpp"
-#include "platforms/core/systemc.hpp"
+#include "platforms/kernel/counters.hpp"
+#include "platforms/kernel/systemc.hpp"
 
 namespace oldiron::butterfly {
 

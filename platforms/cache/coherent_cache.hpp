@@ -7,7 +7,7 @@
 #include "platforms/cache/miss_classifier.hpp"
 #include "platforms/cache/protocol.hpp"
 #include "platforms/cache/tag_array.hpp"
-#include "platforms/core/counters.hpp"
+#include "platforms/kernel/counters.hpp"
 
 namespace oldiron::cache {
 

@@ -7,8 +7,8 @@
 
 #include "platforms/cache/recent_lines.hpp"
 #include "platforms/cache/tag_array.hpp"
-#include "platforms/core/counters.hpp"
-#include "platforms/core/outcome.hpp"
+#include "platforms/kernel/counters.hpp"
+#include "platforms/kernel/outcome.hpp"
 
 namespace oldiron::cache {
 

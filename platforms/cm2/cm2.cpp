@@ -6,7 +6,7 @@
 
 #include "include/oldiron/error.hpp"
 #include "platforms/cm2/front_end.hpp"
-#include "platforms/os/processor_settings.hpp"
+#include "platforms/processor/processor_settings.hpp"
 
 namespace oldiron::cm2 {
 namespace {
@@ -38,8 +38,8 @@ class ConnectionMachine final : public sc_core::sc_module, public Hardware {
                     RunResult& result, Supervisor& supervisor)
       : sc_module(name),
         costs_(os::i386_costs(request.machine.settings)),
-        job_(request, result, costs_),
-        process_(job_, supervisor, 0, 1),
+        application_(request, result, costs_),
+        process_(application_, supervisor, 0, 1),
         paris_(paris_config(request), process_.memory),
         sequencer_("sequencer", paris_,
                    from_seconds(1 / request.machine.settings.number("array.clock")),
@@ -63,7 +63,7 @@ class ConnectionMachine final : public sc_core::sc_module, public Hardware {
 
  private:
   cpu::I386Costs costs_;
-  os::Job job_;
+  os::Application application_;
   os::Process process_;
   Paris paris_;
   Sequencer sequencer_;

@@ -40,7 +40,8 @@ bool FrontEnd::call(std::uint32_t number, cpu::Registers& registers) {
   if (instruction.reaches_sequencer()) {
     value = queue(instruction);
   } else if (instruction.operation() == OLDIRON_PARIS_PROBE) {
-    process_.job.model_output().write(std::as_bytes(paris_.probe(instruction[0], instruction[1])));
+    process_.application.model_output().write(
+        std::as_bytes(paris_.probe(instruction[0], instruction[1])));
   } else if (instruction.operation() == OLDIRON_PARIS_CLOCKS) {
     read_clocks(instruction[0]);
   } else {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "platforms/cm2/router_rows.hpp"
-#include "platforms/core/counters.hpp"
+#include "platforms/kernel/counters.hpp"
 
 namespace oldiron::cm2 {
 

@@ -1,6 +1,6 @@
 #include "platforms/cm2/sequencer.hpp"
 
-#include "platforms/core/timeline.hpp"
+#include "platforms/kernel/timeline.hpp"
 
 namespace oldiron::cm2 {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "platforms/cm2/paris.hpp"
-#include "platforms/core/systemc.hpp"
+#include "platforms/kernel/systemc.hpp"
 
 namespace oldiron::cm2 {
 

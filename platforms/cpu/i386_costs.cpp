@@ -8,8 +8,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include "base/csv.hpp"
 #include "include/guest/oldiron/calls.h"
-#include "platforms/core/csv.hpp"
 
 namespace oldiron::cpu {
 namespace {

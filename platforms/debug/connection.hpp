@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "platforms/core/descriptor.hpp"
+#include "base/descriptor.hpp"
 
 namespace oldiron::debug {
 

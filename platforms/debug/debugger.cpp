@@ -4,7 +4,7 @@
 
 #include <cstring>
 
-#include "platforms/core/files.hpp"
+#include "base/files.hpp"
 #include "platforms/cpu/probe.hpp"
 
 namespace oldiron::debug {

@@ -133,7 +133,7 @@ std::optional<Preview> Target::preview(ThreadId id) const {
   const auto lead = leads.find(id);
   os::Process& process = found->view.process;
   return preview_next(lead != leads.end() ? lead->second.preview : Preview{*now, {}},
-                      process.memory, process.job.code.costs());
+                      process.memory, process.application.code.costs());
 }
 
 }  // namespace oldiron::debug

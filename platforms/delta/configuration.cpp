@@ -6,9 +6,9 @@
 #include <bit>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
 #include "platforms/cache/configuration.hpp"
-#include "platforms/core/text.hpp"
 
 namespace oldiron::delta {
 namespace {

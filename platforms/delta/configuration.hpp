@@ -9,7 +9,7 @@
 #include "platforms/cpu/i860_costs.hpp"
 #include "platforms/delta/node_caches.hpp"
 #include "platforms/delta/nx_kernel.hpp"
-#include "platforms/os/processor_settings.hpp"
+#include "platforms/processor/processor_settings.hpp"
 
 namespace oldiron::delta {
 

@@ -29,7 +29,7 @@ class Multicomputer final : public sc_core::sc_module, public Hardware {
                 Supervisor& supervisor)
       : sc_module(name),
         costs_(instruction_costs(request.machine.settings)),
-        job_(request, result, costs_),
+        application_(request, result, costs_),
         network_("network", network_sides(request.machine.settings, request.procs),
                  network_config(request.machine.settings, request.seed)),
         running_(request.procs) {
@@ -41,7 +41,8 @@ class Multicomputer final : public sc_core::sc_module, public Hardware {
                               kernel_config(settings)};
     for (unsigned number = 0; number < request.procs; ++number) {
       nodes_.push_back(std::make_unique<Node>(fmt::format("node_{}", number).c_str(), number,
-                                              config, job_, supervisor, partition_, network_));
+                                              config, application_, supervisor, partition_,
+                                              network_));
       nodes_.back()->process().on_exit = [&](int status) {
         if (first_failure_ == 0) first_failure_ = status;
         if (--running_ == 0) supervisor.guest_exited(first_failure_);
@@ -101,7 +102,7 @@ class Multicomputer final : public sc_core::sc_module, public Hardware {
   }
 
   cpu::I860Costs costs_;
-  os::Job job_;
+  os::Application application_;
   Network network_;
   Partition partition_;
   std::vector<std::unique_ptr<Node>> nodes_;

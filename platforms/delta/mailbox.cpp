@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "platforms/core/timeline.hpp"
 #include "platforms/cpu/fault.hpp"
+#include "platforms/kernel/timeline.hpp"
 
 namespace oldiron::delta {
 namespace {

@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "platforms/core/time.hpp"
+#include "platforms/kernel/time.hpp"
 
 namespace oldiron::delta {
 

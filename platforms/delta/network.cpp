@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "platforms/core/timeline.hpp"
 #include "platforms/delta/topology.hpp"
+#include "platforms/kernel/timeline.hpp"
 
 namespace oldiron::delta {
 

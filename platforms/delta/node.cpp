@@ -17,11 +17,12 @@ os::Processors one_processor(std::unique_ptr<os::Processor> processor) {
 
 }  // namespace
 
-Node::Node(const sc_core::sc_module_name& name, unsigned number, const Config& config, os::Job& job,
-           Supervisor& supervisor, Partition& partition, Network& network)
+Node::Node(const sc_core::sc_module_name& name, unsigned number, const Config& config,
+           os::Application& application, Supervisor& supervisor, Partition& partition,
+           Network& network)
     : sc_module(name),
       number_(number),
-      process_(job, supervisor, number, 1),
+      process_(application, supervisor, number, 1),
       kernel_(number, config.kernel, partition, process_),
       fetch_filter_(filter_for(config.caches.instructions)),
       processors_(one_processor(std::make_unique<os::Processor>(

@@ -16,8 +16,9 @@ class Node : public sc_core::sc_module {
     NxKernel::Config kernel;
   };
 
-  Node(const sc_core::sc_module_name& name, unsigned number, const Config& config, os::Job& job,
-       Supervisor& supervisor, Partition& partition, Network& network);
+  Node(const sc_core::sc_module_name& name, unsigned number, const Config& config,
+       os::Application& application, Supervisor& supervisor, Partition& partition,
+       Network& network);
 
   os::Process& process() { return process_; }
   void kill();

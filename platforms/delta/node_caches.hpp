@@ -3,8 +3,8 @@
 #include <tlm_utils/passthrough_target_socket.h>
 
 #include "platforms/cache/coherent_cache.hpp"
-#include "platforms/core/systemc.hpp"
 #include "platforms/cpu/hit_filter.hpp"
+#include "platforms/kernel/systemc.hpp"
 
 namespace oldiron::delta {
 

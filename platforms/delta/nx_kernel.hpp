@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "platforms/delta/mailbox.hpp"
-#include "platforms/os/processor.hpp"
+#include "platforms/processor/processor.hpp"
 
 namespace oldiron::delta {
 

@@ -7,7 +7,7 @@
 #include <cstring>
 #include <system_error>
 
-#include "platforms/core/quantity.hpp"
+#include "base/quantity.hpp"
 #include "platforms/cpu/fault.hpp"
 
 namespace oldiron::os {

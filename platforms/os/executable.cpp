@@ -7,8 +7,8 @@
 #include <memory>
 #include <span>
 
+#include "base/files.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/files.hpp"
 
 namespace oldiron::os {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "include/oldiron/error.hpp"
-#include "platforms/core/kept_input.hpp"
+#include "library/rerun/kept_input.hpp"
 
 namespace oldiron::os {
 namespace {

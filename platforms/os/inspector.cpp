@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "platforms/os/spin_probe.hpp"
+#include "platforms/processor/spin_probe.hpp"
 
 namespace oldiron::os {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "platforms/os/processor.hpp"
+#include "platforms/processor/processor.hpp"
 
 namespace oldiron::os {
 

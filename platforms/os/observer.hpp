@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "platforms/os/processor.hpp"
+#include "platforms/processor/processor.hpp"
 
 namespace oldiron::os {
 
@@ -16,7 +16,7 @@ struct ProcessorView {
 };
 
 // One access to one line.
-struct Reference {
+struct MemoryReference {
   Address address = 0;
   cpu::Access kind = cpu::Access::read;
   Picoseconds time = 0;
@@ -32,7 +32,7 @@ class Observer {
   virtual void faulted(const cpu::Core& /*core*/, const std::string& /*cause*/) {}
 
   virtual bool wants_references() const { return false; }
-  virtual void referred(const cpu::Core& /*core*/, const Reference& /*reference*/) {}
+  virtual void referred(const cpu::Core& /*core*/, const MemoryReference& /*reference*/) {}
   // The poll loop that has just made a turn made this many more, which were passed over.
   virtual void repeated_poll(const cpu::Core& /*core*/, std::uint64_t /*turns*/) {}
   virtual void spun(const cpu::Core& /*core*/, std::uint64_t /*clocks*/) {}

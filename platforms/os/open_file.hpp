@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "platforms/core/descriptor.hpp"
+#include "base/descriptor.hpp"
 #include "platforms/os/errno.hpp"
 
 namespace oldiron::os {

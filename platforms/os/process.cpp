@@ -17,7 +17,7 @@ namespace {
 Address build_stack(Process& process, const std::vector<std::string>& arguments) {
   Address top = AddressSpace::stack_top;
   process.memory.map(top - AddressSpace::stack_bytes, AddressSpace::stack_bytes,
-                     writable | (process.job.program.executable_stack ? executable : 0));
+                     writable | (process.application.program.executable_stack ? executable : 0));
   const auto push = [&](const void* bytes, std::size_t size) {
     top -= static_cast<Address>(size);
     std::memcpy(process.memory.touch(top, static_cast<Address>(size), writable).data(), bytes,
@@ -30,7 +30,7 @@ Address build_stack(Process& process, const std::vector<std::string>& arguments)
   std::array<std::uint32_t, 4> entropy{};
   for (std::uint32_t& word : entropy) word = static_cast<std::uint32_t>(process.random());
 
-  const Executable& program = process.job.program;
+  const Executable& program = process.application.program;
   words.insert(words.end(), {0, 0});  // the end of the arguments, and an empty environment
   words.insert(words.end(), {AT_PHDR, program.program_headers, AT_PHENT, sizeof(Elf32_Phdr)});
   words.insert(words.end(), {AT_PHNUM, program.program_header_count, AT_ENTRY, program.entry});
@@ -43,29 +43,31 @@ Address build_stack(Process& process, const std::vector<std::string>& arguments)
 
 }  // namespace
 
-Process::Process(Job& its_job, Supervisor& run_supervisor, unsigned index, unsigned processors)
-    : job(its_job),
+Process::Process(Application& its_application, Supervisor& run_supervisor, unsigned index,
+                 unsigned processors)
+    : application(its_application),
       supervisor(run_supervisor),
       number(index),
       on_exit([this](int status) { supervisor.guest_exited(status); }),
-      memory(job.request.machine.settings.count("memory.size")),
+      memory(application.request.machine.settings.count("memory.size")),
       scheduler("scheduler", processors),
-      files(job.first_files(index)),
-      heap_start(static_cast<Address>(AddressSpace::round_up(job.program.end()))),
+      files(application.first_files(index)),
+      heap_start(static_cast<Address>(AddressSpace::round_up(application.program.end()))),
       heap_end(heap_start),
-      random(static_cast<std::uint32_t>(job.request.seed ^ job.request.seed >> 32U) +
-             index * 0x9e3779b9U) {
+      random(
+          static_cast<std::uint32_t>(application.request.seed ^ application.request.seed >> 32U) +
+          index * 0x9e3779b9U) {
   cpu::Registers registers;
   try {
-    job.load_into(memory);
-    registers[cpu::esp] = build_stack(*this, job.request.arguments);
+    application.load_into(memory);
+    registers[cpu::esp] = build_stack(*this, application.request.arguments);
   } catch (const cpu::Fault& fault) {
-    throw InputError(job.request.executable.filename().string() +
+    throw InputError(application.request.executable.filename().string() +
                      ": cannot be loaded: " + fault.what());
   }
-  registers.eip = job.program.entry;
-  registers.fpu.set_precision(
-      static_cast<unsigned>(std::stoul(job.request.machine.settings.text("fpu.precision"))));
+  registers.eip = application.program.entry;
+  registers.fpu.set_precision(static_cast<unsigned>(
+      std::stoul(application.request.machine.settings.text("fpu.precision"))));
   scheduler.start(registers);
 }
 
@@ -74,11 +76,11 @@ void Process::exit(int status) {
 }
 
 std::string Process::describe_place(const cpu::Registers& registers) const {
-  return os::describe_place(job.request.executable, memory, registers);
+  return os::describe_place(application.request.executable, memory, registers);
 }
 
 bool Process::overlaps_text(Address start, std::uint64_t bytes) const {
-  const Executable::Segment& text = job.program.text;
+  const Executable::Segment& text = application.program.text;
   return start < AddressSpace::round_up(text.address + text.memory_bytes) &&
          AddressSpace::round_up(start + bytes) > text.address;
 }

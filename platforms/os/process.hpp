@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "platforms/core/supervisor.hpp"
-#include "platforms/os/board.hpp"
-#include "platforms/os/job.hpp"
+#include "platforms/kernel/supervisor.hpp"
+#include "platforms/os/application.hpp"
 #include "platforms/os/scheduler.hpp"
+#include "platforms/processor/board.hpp"
 
 namespace oldiron::os {
 
@@ -24,14 +24,15 @@ struct SignalAction {
 // threads share, and that system calls act on.
 struct Process {
   // Loads the program and makes its first thread ready. Throws InputError.
-  Process(Job& its_job, Supervisor& run_supervisor, unsigned index, unsigned processors);
+  Process(Application& its_application, Supervisor& run_supervisor, unsigned index,
+          unsigned processors);
 
   void exit(int status);
   bool ended() const { return exited || supervisor.ended(); }
   std::string describe_place(const cpu::Registers& registers) const;
   bool overlaps_text(Address start, std::uint64_t bytes) const;
 
-  Job& job;
+  Application& application;
   Supervisor& supervisor;
   unsigned number;
   Board* board = nullptr;

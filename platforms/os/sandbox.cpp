@@ -11,8 +11,8 @@
 #include <optional>
 #include <vector>
 
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/text.hpp"
 #include "platforms/os/errno.hpp"
 
 namespace oldiron::os {

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "platforms/core/descriptor.hpp"
+#include "base/descriptor.hpp"
 
 namespace oldiron::os {
 

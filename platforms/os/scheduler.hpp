@@ -4,7 +4,7 @@
 #include <list>
 #include <vector>
 
-#include "platforms/core/systemc.hpp"
+#include "platforms/kernel/systemc.hpp"
 #include "platforms/os/thread.hpp"
 
 namespace oldiron::os {

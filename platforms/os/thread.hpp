@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "include/guest/oldiron/calls.h"
-#include "platforms/core/time.hpp"
 #include "platforms/cpu/registers.hpp"
+#include "platforms/kernel/time.hpp"
 #include "platforms/os/address_space.hpp"
 
 namespace oldiron::os {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "platforms/core/timeline.hpp"
+#include "platforms/kernel/timeline.hpp"
 
 namespace oldiron::symmetry {
 

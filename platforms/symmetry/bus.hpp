@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "platforms/core/counters.hpp"
+#include "platforms/kernel/counters.hpp"
 #include "platforms/symmetry/bus_request.hpp"
 
 namespace oldiron::symmetry {

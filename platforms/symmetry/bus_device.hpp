@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "include/oldiron/error.hpp"
-#include "platforms/core/instrument.hpp"
+#include "platforms/kernel/instrument.hpp"
 #include "platforms/symmetry/bus.hpp"
 
 namespace oldiron::symmetry {

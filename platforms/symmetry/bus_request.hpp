@@ -1,8 +1,8 @@
 #pragma once
 
 #include "platforms/cache/coherent_cache.hpp"
-#include "platforms/core/systemc.hpp"
 #include "platforms/cpu/hit_filter.hpp"
+#include "platforms/kernel/systemc.hpp"
 
 namespace oldiron::symmetry {
 

@@ -2,7 +2,7 @@
 
 #include <tlm_utils/simple_target_socket.h>
 
-#include "platforms/core/systemc.hpp"
+#include "platforms/kernel/systemc.hpp"
 
 namespace oldiron::symmetry {
 

@@ -6,7 +6,7 @@
 #include "platforms/cache/configuration.hpp"
 #include "platforms/os/inspector.hpp"
 #include "platforms/os/observer.hpp"
-#include "platforms/os/processor_settings.hpp"
+#include "platforms/processor/processor_settings.hpp"
 #include "platforms/symmetry/bus_device.hpp"
 #include "platforms/symmetry/configuration.hpp"
 #include "platforms/symmetry/memory.hpp"
@@ -21,8 +21,8 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
            Supervisor& supervisor)
       : sc_module(name),
         costs_(os::i386_costs(request.machine.settings)),
-        job_(request, result, costs_),
-        process_(job_, supervisor, 0, request.procs),
+        application_(request, result, costs_),
+        process_(application_, supervisor, 0, request.procs),
         bus_("bus", bus_config(request.machine.settings)),
         memory_("memory", from_seconds(request.machine.settings.number("memory.latency"))),
         counts_classes_(request.machine.settings.text("cache.classify") == "always") {
@@ -89,7 +89,7 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
   }
 
   cpu::I386Costs costs_;
-  os::Job job_;
+  os::Application application_;
   os::Process process_;
   Bus bus_;
   Memory memory_;

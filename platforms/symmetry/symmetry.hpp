@@ -1,6 +1,6 @@
 #pragma once
 
-#include "platforms/core/hardware.hpp"
+#include "platforms/kernel/hardware.hpp"
 
 namespace oldiron::symmetry {
 

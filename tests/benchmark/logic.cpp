@@ -2,12 +2,12 @@
 
 #include <benchmark/benchmark.h>
 
+#include "base/data_folder.hpp"
+#include "base/files.hpp"
 #include "include/oldiron/simulate.hpp"
-#include "platforms/core/data_folder.hpp"
-#include "platforms/core/files.hpp"
+#include "library/compile/simulator_build.hpp"
 #include "tests/benchmark/measure.hpp"
 #include "tests/support/verilog.hpp"
-#include "tools/guest/simulator_build.hpp"
 #include "workloads/logic/design.hpp"
 
 namespace oldiron {

@@ -5,7 +5,7 @@
 #include <chrono>
 #include <string>
 
-#include "platforms/core/child_process.hpp"
+#include "base/child_process.hpp"
 
 namespace oldiron {
 

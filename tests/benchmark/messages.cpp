@@ -2,10 +2,10 @@
 
 #include <benchmark/benchmark.h>
 
+#include "base/files.hpp"
 #include "include/oldiron/compiler.hpp"
 #include "include/oldiron/run.hpp"
 #include "include/oldiron/simulate.hpp"
-#include "platforms/core/files.hpp"
 #include "tests/benchmark/measure.hpp"
 
 namespace oldiron {

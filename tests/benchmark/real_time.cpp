@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
-#include "tools/study/plan.hpp"
+#include "experiments/study/plan.hpp"
 
 namespace oldiron {
 namespace {
 
 void largest_run(benchmark::State& state, const char* study, const char* point_name) {
-  const study::Outcome outcome = study::plan(study::load_study(study), {});
+  const study::Results outcome = study::plan(study::load_study(study), {});
   const auto point = std::ranges::find(outcome.points, point_name, &study::Point::name);
   if (point == outcome.points.end()) {
     state.SkipWithError("no such point; the circuits need 'oldiron fetch iscas' or OLDIRON_DATA");

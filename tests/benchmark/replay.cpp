@@ -1,11 +1,11 @@
 // A replay's speed beside that of counting the trace's words.
 
-#include "tools/replay/replay.hpp"
+#include "library/replay/replay.hpp"
 
 #include <benchmark/benchmark.h>
 
-#include "platforms/core/data_folder.hpp"
-#include "platforms/core/files.hpp"
+#include "base/data_folder.hpp"
+#include "base/files.hpp"
 #include "tests/benchmark/measure.hpp"
 
 namespace oldiron {

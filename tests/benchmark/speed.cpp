@@ -2,11 +2,11 @@
 
 #include <benchmark/benchmark.h>
 
+#include "base/child_process.hpp"
+#include "base/files.hpp"
 #include "include/oldiron/compiler.hpp"
 #include "include/oldiron/run.hpp"
 #include "include/oldiron/simulate.hpp"
-#include "platforms/core/child_process.hpp"
-#include "platforms/core/files.hpp"
 #include "tests/benchmark/measure.hpp"
 
 namespace oldiron {

@@ -2,8 +2,8 @@
 
 #include <random>
 
+#include "library/simulate/simulator_run.hpp"
 #include "tests/support/guests.hpp"
-#include "tools/simulator_run.hpp"
 #include "workloads/lp_work.hpp"
 
 namespace oldiron {

@@ -7,8 +7,8 @@
 #include <fstream>
 #include <span>
 
+#include "base/files.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/files.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace oldiron::fuzz {

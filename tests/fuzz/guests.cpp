@@ -6,12 +6,12 @@
 #include <csignal>
 #include <cstdlib>
 
-#include "platforms/core/files.hpp"
-#include "platforms/core/text.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "platforms/cpu/fault.hpp"
-#include "platforms/os/processor_settings.hpp"
 #include "platforms/os/symbols.hpp"
 #include "platforms/os/system_call.hpp"
+#include "platforms/processor/processor_settings.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace oldiron::fuzz {
@@ -50,8 +50,8 @@ struct LoadedGuest : sc_core::sc_module {
   RunRequest request;
   RunResult result;
   Supervisor supervisor;
-  os::Job job{request, result, costs()};
-  os::Process process{job, supervisor, 0, 2};
+  os::Application application{request, result, costs()};
+  os::Process process{application, supervisor, 0, 2};
 };
 
 void look_up_symbols(const fs::path& file, const os::Executable& program) {
@@ -68,7 +68,7 @@ void look_up_symbols(const fs::path& file, const os::Executable& program) {
 void executable_file(std::string_view input) {
   const fs::path file = saved_as("guest", input);
   LoadedGuest guest(file, scratch_folder());
-  const os::Executable& program = guest.job.program;
+  const os::Executable& program = guest.application.program;
   const os::AddressSpace& memory = guest.process.memory;
   for (const os::Executable::Segment& segment : program.segments) {
     const std::string_view loaded(reinterpret_cast<char*>(memory.host() + segment.address),
@@ -77,7 +77,7 @@ void executable_file(std::string_view input) {
             "memory holds each segment as the file has it");
   }
   require(memory.allows(program.entry, 1, os::executable), "the entry point can be executed");
-  guest.job.code.find(program.entry);
+  guest.application.code.find(program.entry);
   guest.process.describe_place(guest.process.scheduler.threads().front().registers);
   look_up_symbols(file, program);
 }
@@ -236,7 +236,7 @@ void make_calls(std::string_view input) {
   } catch (const cpu::Fault& fault) {
     require(*fault.what() != '\0', "a fault has a diagnosis");
   }
-  const os::Executable& program = guest.job.program;
+  const os::Executable& program = guest.application.program;
   require(process.memory.allows(program.entry, 1, os::executable) &&
               !process.memory.allows(program.entry, 1, os::writable) &&
               std::memcmp(process.memory.host() + program.entry, program.image.data(),

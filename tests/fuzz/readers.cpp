@@ -2,16 +2,16 @@
 
 #include <cmath>
 
+#include "base/csv.hpp"
+#include "base/encoding.hpp"
+#include "base/files.hpp"
+#include "experiments/fetch/data_set.hpp"
+#include "experiments/study/plan.hpp"
 #include "include/oldiron/error.hpp"
 #include "include/oldiron/machine.hpp"
-#include "platforms/core/csv.hpp"
-#include "platforms/core/encoding.hpp"
-#include "platforms/core/files.hpp"
+#include "library/replay/message_reader.hpp"
+#include "library/replay/trace_reader.hpp"
 #include "tests/fuzz/target.hpp"
-#include "tools/fetch/data_set.hpp"
-#include "tools/replay/message_reader.hpp"
-#include "tools/replay/trace_reader.hpp"
-#include "tools/study/plan.hpp"
 #include "workloads/cache-trace/trace.hpp"
 #include "workloads/calls/network.hpp"
 #include "workloads/logic/design.hpp"
@@ -53,7 +53,7 @@ void record_file(std::string_view input) {
 }
 
 void expression(std::string_view input) {
-  const study::Lookup lookup = [](const study::Reference& reference) {
+  const study::Lookup lookup = [](const study::MeasureName& reference) {
     if (reference.x == "0") return std::optional<study::Interval>();
     return std::optional(study::Interval{reference.x == "1" ? 0.0 : 3.0, 3});
   };
@@ -116,7 +116,7 @@ void cache_trace_file(std::string_view input) {
 void read_references(const std::string& file, std::optional<replay::Format> format) {
   replay::TraceReader reader({file}, format, processors);
   for (auto batch = reader.next_batch(); !batch.empty(); batch = reader.next_batch()) {
-    for (const replay::Reference& reference : batch) {
+    for (const replay::TraceEntry& reference : batch) {
       require(reference.processor < processors, "a reference is by one of the processors");
     }
   }

@@ -5,7 +5,7 @@
 source "$(dirname "${BASH_SOURCE[0]}")/support.sh"
 
 mkdir repository
-cp -r "$checkout"/{CMakeLists.txt,cmake,engines,include,platforms,studies,tools,workloads} repository
+cp -r "$checkout"/{CMakeLists.txt,base,cmake,engines,experiments,include,library,platforms,studies,tools,workloads} repository
 export GIT_CONFIG_GLOBAL=/dev/null
 git -C repository init -q -b main
 git -C repository add .

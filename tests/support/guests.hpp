@@ -7,10 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "base/child_process.hpp"
+#include "base/files.hpp"
 #include "include/oldiron/run.hpp"
 #include "include/oldiron/simulate.hpp"
-#include "platforms/core/child_process.hpp"
-#include "platforms/core/files.hpp"
 
 namespace oldiron::test {
 

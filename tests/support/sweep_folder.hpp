@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "platforms/core/csv.hpp"
+#include "base/csv.hpp"
 #include "tests/support/guests.hpp"
 
 namespace oldiron::test {

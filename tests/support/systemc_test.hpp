@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <functional>
 
-#include "platforms/core/systemc.hpp"
+#include "platforms/kernel/systemc.hpp"
 
 namespace oldiron::test {
 

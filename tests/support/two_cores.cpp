@@ -7,7 +7,7 @@
 #include <cstring>
 #include <set>
 
-#include "platforms/core/files.hpp"
+#include "base/files.hpp"
 #include "platforms/cpu/fault.hpp"
 #include "platforms/cpu/x87/encoding.hpp"
 

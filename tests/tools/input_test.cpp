@@ -2,15 +2,15 @@
 
 #include <fmt/format.h>
 
-#include "platforms/core/csv.hpp"
-#include "platforms/core/encoding.hpp"
-#include "platforms/core/text.hpp"
-#include "platforms/core/toml_file.hpp"
+#include "base/csv.hpp"
+#include "base/encoding.hpp"
+#include "base/text.hpp"
+#include "base/toml_file.hpp"
+#include "experiments/report/html.hpp"
+#include "experiments/report/legend.hpp"
+#include "library/replay/message_reader.hpp"
+#include "library/replay/trace_reader.hpp"
 #include "tests/support/guests.hpp"
-#include "tools/replay/message_reader.hpp"
-#include "tools/replay/trace_reader.hpp"
-#include "tools/report/html.hpp"
-#include "tools/report/legend.hpp"
 #include "workloads/calls/network.hpp"
 #include "workloads/logic/delays.hpp"
 #include "workloads/logic/readers.hpp"

@@ -1,12 +1,12 @@
-#include "platforms/core/limits.hpp"
+#include "base/limits.hpp"
 
 #include <fmt/format.h>
 
-#include "platforms/core/csv.hpp"
-#include "platforms/core/input_file.hpp"
-#include "platforms/core/toml_file.hpp"
+#include "base/csv.hpp"
+#include "base/input_file.hpp"
+#include "base/toml_file.hpp"
+#include "experiments/study/expression.hpp"
 #include "tests/support/guests.hpp"
-#include "tools/study/expression.hpp"
 #include "workloads/logic/readers.hpp"
 
 namespace oldiron {

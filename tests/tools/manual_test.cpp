@@ -8,7 +8,7 @@
 #include <map>
 #include <set>
 
-#include "platforms/core/text.hpp"
+#include "base/text.hpp"
 #include "tests/support/guests.hpp"
 
 namespace oldiron::test {

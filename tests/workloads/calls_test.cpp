@@ -2,8 +2,8 @@
 #include <map>
 #include <numeric>
 
+#include "base/csv.hpp"
 #include "engines/sequential/call_simulator.hpp"
-#include "platforms/core/csv.hpp"
 #include "tests/support/guests.hpp"
 #include "workloads/calls/builder.hpp"
 #include "workloads/calls/warm_start.hpp"

@@ -10,8 +10,8 @@
 #include <cstdlib>
 #include <map>
 
+#include "base/text.hpp"
 #include "include/oldiron/compiler.hpp"
-#include "platforms/core/text.hpp"
 #include "tests/support/guests.hpp"
 
 namespace oldiron::test {

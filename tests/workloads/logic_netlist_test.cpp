@@ -7,7 +7,7 @@
 #include <map>
 #include <random>
 
-#include "platforms/core/data_folder.hpp"
+#include "base/data_folder.hpp"
 #include "tests/support/guests.hpp"
 #include "workloads/logic/design.hpp"
 #include "workloads/logic/graph.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "platforms/core/text.hpp"
+#include "base/text.hpp"
 #include "tools/cli/outline.hpp"
 
 namespace oldiron::cli {

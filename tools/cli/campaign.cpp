@@ -4,14 +4,14 @@
 
 #include <csignal>
 
+#include "base/files.hpp"
+#include "base/interruption.hpp"
+#include "base/streamed_file.hpp"
+#include "base/text.hpp"
+#include "experiments/report/progress.hpp"
+#include "experiments/report/report.hpp"
+#include "experiments/study/runner.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/files.hpp"
-#include "platforms/core/interruption.hpp"
-#include "platforms/core/streamed_file.hpp"
-#include "platforms/core/text.hpp"
-#include "tools/report/progress.hpp"
-#include "tools/report/report.hpp"
-#include "tools/study/runner.hpp"
 
 namespace oldiron::cli {
 namespace {
@@ -47,7 +47,7 @@ Campaign::Campaign(const Options& options)
   report::check_gnuplot();
 }
 
-void Campaign::run(study::Outcome& outcome, const std::string& title, bool needs_every_guest) {
+void Campaign::run(study::Results& outcome, const std::string& title, bool needs_every_guest) {
   const Interruptible interruptible;
   Progress progress(title, options_.quiet);
   study::run_points(outcome, {store_, *executor_, options_.jobs(), needs_every_guest,
@@ -67,7 +67,7 @@ void Campaign::finish(const std::function<std::string()>& write_report) const {
     };
     std::string_view separator;
     write("[");
-    for (const study::Outcome* outcome : outcomes_) {
+    for (const study::Results* outcome : outcomes_) {
       for (const study::Point& point : outcome->points) {
         for (std::size_t seed = 0; seed < point.keys.size(); ++seed) {
           write(std::exchange(separator, ",\n"));

@@ -3,9 +3,9 @@
 #include <memory>
 #include <vector>
 
+#include "experiments/runs/executor.hpp"
+#include "experiments/study/results.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/runs/executor.hpp"
-#include "tools/study/outcome.hpp"
 
 namespace oldiron::cli {
 
@@ -15,7 +15,7 @@ class Campaign {
   // Checks the executor, the outputs and gnuplot now, rather than after the runs.
   explicit Campaign(const Options& options);
 
-  void run(study::Outcome& outcome, const std::string& title, bool needs_every_guest = true);
+  void run(study::Results& outcome, const std::string& title, bool needs_every_guest = true);
   // Writes --json, and then calls `write_report`, whose summary it prints. No other command writes
   // a report into the folder meanwhile.
   void finish(const std::function<std::string()>& write_report) const;
@@ -24,7 +24,7 @@ class Campaign {
   const Options& options_;
   std::unique_ptr<runs::Executor> executor_;
   runs::Store store_;
-  std::vector<const study::Outcome*> outcomes_;
+  std::vector<const study::Results*> outcomes_;
 };
 
 }  // namespace oldiron::cli

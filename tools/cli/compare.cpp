@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
+#include "base/text.hpp"
+#include "experiments/compare/report.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/text.hpp"
 #include "tools/cli/campaign.hpp"
-#include "tools/compare/report.hpp"
 
 namespace oldiron::cli {
 namespace {

@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <array>
 
+#include "base/text.hpp"
+#include "experiments/compare/combinations.hpp"
+#include "experiments/fetch/data_set.hpp"
+#include "experiments/study/study.hpp"
 #include "include/oldiron/error.hpp"
 #include "include/oldiron/simulate.hpp"
-#include "platforms/core/text.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/compare/combinations.hpp"
-#include "tools/fetch/data_set.hpp"
-#include "tools/study/study.hpp"
 
 namespace oldiron::cli {
 namespace {

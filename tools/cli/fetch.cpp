@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
+#include "experiments/fetch/download.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/fetch/download.hpp"
 
 namespace oldiron::cli {
 

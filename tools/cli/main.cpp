@@ -3,13 +3,13 @@
 #include <cstdlib>
 #include <iostream>
 
+#include "base/interruption.hpp"
+#include "base/text.hpp"
+#include "experiments/fetch/data_set.hpp"
+#include "experiments/runs/executor.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/interruption.hpp"
-#include "platforms/core/text.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/outline.hpp"
-#include "tools/fetch/data_set.hpp"
-#include "tools/runs/executor.hpp"
 
 namespace oldiron::cli {
 namespace {

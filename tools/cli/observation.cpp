@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "base/quantity.hpp"
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/quantity.hpp"
-#include "platforms/core/text.hpp"
 #include "tools/cli/commands.hpp"
 
 namespace oldiron::cli {

@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <charconv>
 
+#include "base/files.hpp"
+#include "base/quantity.hpp"
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/files.hpp"
-#include "platforms/core/quantity.hpp"
-#include "platforms/core/text.hpp"
 #include "tools/cli/commands.hpp"
 
 namespace oldiron::cli {

@@ -1,14 +1,14 @@
-#include "tools/replay/replay.hpp"
+#include "library/replay/replay.hpp"
 
 #include <fmt/format.h>
 
 #include <filesystem>
 
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/kept_input.hpp"
-#include "platforms/core/text.hpp"
+#include "library/replay/traffic.hpp"
+#include "library/rerun/kept_input.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/replay/traffic.hpp"
 
 namespace oldiron::cli {
 namespace {

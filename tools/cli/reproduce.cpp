@@ -4,15 +4,15 @@
 
 #include <algorithm>
 
+#include "experiments/report/report.hpp"
+#include "experiments/study/plan.hpp"
 #include "tools/cli/campaign.hpp"
-#include "tools/report/report.hpp"
-#include "tools/study/plan.hpp"
 
 namespace oldiron::cli {
 namespace {
 
 // Returns whether all went well.
-bool complain_of_failures(const study::Outcome& outcome) {
+bool complain_of_failures(const study::Results& outcome) {
   bool all_well = true;
   for (const study::Point& point : outcome.points) {
     if (const std::string failure = point.failure(); !failure.empty()) {
@@ -41,7 +41,7 @@ int run_studies(const Options& options, const std::vector<std::string>& names, b
                          .is_sweep = is_sweep};
   if (options.seed_text) choices.seed = options.seed();
   options.jobs();
-  std::vector<study::Outcome> outcomes;
+  std::vector<study::Results> outcomes;
   outcomes.reserve(names.size());
   for (const std::string& name : names) {
     outcomes.push_back(study::plan(study::load_study(name), choices));
@@ -50,7 +50,7 @@ int run_studies(const Options& options, const std::vector<std::string>& names, b
 
   Campaign campaign(options);
   int status = 0;
-  for (study::Outcome& outcome : outcomes) {
+  for (study::Results& outcome : outcomes) {
     // Said before the runs, so that nobody waits for stand-ins unawares.
     if (outcome.on_stand_ins() && !options.quiet) {
       complain(fmt::format("{} runs on stand-ins: {}", outcome.study.name, outcome.missing_data));

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "platforms/core/files.hpp"
-#include "platforms/core/text.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "experiments/report/summary.hpp"
+#include "experiments/study/at_place.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/report/summary.hpp"
-#include "tools/study/at_place.hpp"
 
 namespace oldiron::cli {
 

@@ -7,16 +7,16 @@
 #include <algorithm>
 #include <charconv>
 
+#include "base/child_process.hpp"
+#include "base/files.hpp"
+#include "experiments/report/summary.hpp"
+#include "experiments/report/tables.hpp"
 #include "include/oldiron/compiler.hpp"
 #include "include/oldiron/debug.hpp"
 #include "include/oldiron/error.hpp"
 #include "include/oldiron/simulate.hpp"
-#include "platforms/core/child_process.hpp"
-#include "platforms/core/files.hpp"
+#include "library/rerun/order.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/report/summary.hpp"
-#include "tools/report/tables.hpp"
-#include "tools/runs/order.hpp"
 
 namespace oldiron::cli {
 namespace {

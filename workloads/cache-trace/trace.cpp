@@ -4,9 +4,9 @@
 
 #include <charconv>
 
+#include "base/text.hpp"
 #include "include/guest/oldiron/random.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/text.hpp"
 #include "workloads/logic/lines.hpp"
 
 namespace oldiron::cache_trace {

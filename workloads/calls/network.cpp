@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "include/guest/oldiron/random.hpp"
-#include "platforms/core/text.hpp"
 
 namespace oldiron::calls {
 namespace {

@@ -9,11 +9,11 @@
 #include <optional>
 #include <sstream>
 
+#include "base/csv.hpp"
+#include "base/encoding.hpp"
+#include "base/input_file.hpp"
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/csv.hpp"
-#include "platforms/core/encoding.hpp"
-#include "platforms/core/input_file.hpp"
-#include "platforms/core/text.hpp"
 #include "workloads/calls/network.hpp"
 
 namespace oldiron::calls {

@@ -7,7 +7,7 @@
 #include <map>
 #include <span>
 
-#include "platforms/core/text.hpp"
+#include "base/text.hpp"
 #include "workloads/logic/lines.hpp"
 #include "workloads/logic/netlist_builder.hpp"
 #include "workloads/logic/readers.hpp"

@@ -7,7 +7,7 @@
 #include <span>
 #include <utility>
 
-#include "platforms/core/text.hpp"
+#include "base/text.hpp"
 #include "workloads/logic/cover.hpp"
 #include "workloads/logic/lines.hpp"
 #include "workloads/logic/readers.hpp"

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/data_folder.hpp"
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/data_folder.hpp"
-#include "platforms/core/text.hpp"
 #include "workloads/logic/delays.hpp"
 #include "workloads/logic/generators.hpp"
 #include "workloads/logic/graph.hpp"

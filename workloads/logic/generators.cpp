@@ -6,8 +6,8 @@
 #include <bit>
 #include <charconv>
 
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/text.hpp"
 #include "workloads/logic/netlist_builder.hpp"
 
 namespace oldiron::logic {

@@ -8,8 +8,8 @@
 #include <boost/range/iterator_range_core.hpp>
 #include <span>
 
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/text.hpp"
 
 namespace oldiron::logic {
 namespace {

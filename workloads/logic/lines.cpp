@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/encoding.hpp"
+#include "base/input_file.hpp"
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/encoding.hpp"
-#include "platforms/core/input_file.hpp"
-#include "platforms/core/text.hpp"
 
 namespace oldiron::logic {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "platforms/core/text.hpp"
+#include "base/text.hpp"
 #include "workloads/logic/lines.hpp"
 
 namespace oldiron::logic {

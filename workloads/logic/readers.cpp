@@ -1,6 +1,6 @@
 #include "workloads/logic/readers.hpp"
 
-#include "platforms/core/limits.hpp"
+#include "base/limits.hpp"
 #include "workloads/logic/lines.hpp"
 #include "workloads/logic/netlist_builder.hpp"
 

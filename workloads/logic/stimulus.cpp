@@ -6,8 +6,8 @@
 #include <random>
 #include <unordered_map>
 
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/text.hpp"
 #include "workloads/logic/lines.hpp"
 
 namespace oldiron::logic {

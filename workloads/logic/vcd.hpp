@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "platforms/core/streamed_file.hpp"
+#include "base/streamed_file.hpp"
 #include "workloads/logic/design.hpp"
 #include "workloads/logic/log.hpp"
 

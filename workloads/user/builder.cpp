@@ -2,11 +2,11 @@
 
 #include <set>
 
+#include "base/files.hpp"
+#include "base/input_file.hpp"
+#include "base/parameter_file.hpp"
+#include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/core/files.hpp"
-#include "platforms/core/input_file.hpp"
-#include "platforms/core/parameter_file.hpp"
-#include "platforms/core/text.hpp"
 #include "workloads/lp_work.hpp"
 
 namespace oldiron::user {

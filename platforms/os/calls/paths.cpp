@@ -34,14 +34,15 @@ constexpr PathArgument first_path{At ? 1 : 0, At};
 
 Sandbox::Place find(SystemCall& call, PathArgument argument, LastLink last_link) {
   const std::string path = call.text(call[argument.index]);
-  if (path.empty() || path.starts_with('/')) return call.process.job.sandbox.find(path, last_link);
+  if (path.empty() || path.starts_with('/'))
+    return call.process.application.sandbox.find(path, last_link);
   std::string from = call.process.working_folder;
   if (argument.after_folder && call.as_signed(argument.index - 1) != AT_FDCWD) {
     const auto* folder = dynamic_cast<Folder*>(call.file(argument.index - 1).get());
     if (folder == nullptr) throw Errno{ENOTDIR};
     from = folder->path;
   }
-  return call.process.job.sandbox.find(from + "/" + path, last_link);
+  return call.process.application.sandbox.find(from + "/" + path, last_link);
 }
 
 FileStatus status_of(const Sandbox::Place& place) {

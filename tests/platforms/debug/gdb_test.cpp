@@ -8,7 +8,7 @@
 #include <cstdio>
 #include <random>
 
-#include "platforms/core/descriptor.hpp"
+#include "base/descriptor.hpp"
 #include "tests/support/guests.hpp"
 
 namespace oldiron {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "platforms/core/text.hpp"
+#include "base/text.hpp"
 #include "tests/support/guests.hpp"
 
 namespace oldiron {

@@ -1,0 +1,1 @@
+add_layer(oldiron_base LIGHT SOURCES *.cpp USES tomlplusplus::tomlplusplus ZLIB::ZLIB)

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "library/replay/replay.hpp"
+
+namespace oldiron::replay {
+
+// On the Symmetry's caches, bus and memory. Gives the record's processors, time and counters.
+// It elaborates SystemC, which a process can do once.
+Record run_on_timed_bus(const Replay& replay);
+
+}  // namespace oldiron::replay

@@ -1,0 +1,82 @@
+#include "include/oldiron/run.hpp"
+
+#include <chrono>
+#include <csignal>
+#include <cstdlib>
+
+#include "base/child_process.hpp"
+#include "include/oldiron/debug.hpp"
+#include "include/oldiron/error.hpp"
+#include "library/rerun/kept_input.hpp"
+#include "platforms/catalog.hpp"
+#include "platforms/debug/debugger.hpp"
+#include "platforms/kernel/instrument.hpp"
+#include "platforms/kernel/supervisor.hpp"
+#include "platforms/os/input_log.hpp"
+
+namespace oldiron {
+namespace {
+
+Record identity_of(const RunRequest& request) {
+  Record record;
+  record.machine = request.machine.name;
+  record.procs = request.procs;
+  record.seed = request.seed;
+  record.set_settings(request.machine.settings);
+  record.program = request.title.empty() ? request.executable.filename().string() : request.title;
+  record.arguments = request.arguments;
+  record.origin = {"run", request.machine.base, request.max_seconds};
+  return record;
+}
+
+// SystemC elaborates once in a process, so this runs in a child that then exits.
+RunResult emulate(const RunRequest& request, std::optional<std::uint16_t> gdb_port) {
+  ::setenv("SYSTEMC_DISABLE_COPYRIGHT_MESSAGE", "1", 1);
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  RunResult result{.record = identity_of(request)};
+  for (const auto& instrument : request.instruments) instrument->attach(request);
+  os::InputLog inputs;
+  if (request.keeps_inputs) os::input_log = &inputs;
+  Supervisor supervisor;
+  std::optional<debug::Debugger> debugger;
+  if (gdb_port && os::observer != nullptr) {
+    throw InputError("a run under gdb cannot be profiled, nor its references recorded");
+  }
+  if (gdb_port) debugger.emplace(request, supervisor, *gdb_port);
+  const std::unique_ptr<Hardware> hardware =
+      machine_model(request.machine.base).build(request, result, supervisor);
+  if (debugger) debugger->wait_for_gdb();
+  supervisor.run(*hardware, request.max_seconds, result.record);
+  if (debugger) debugger->report_ending(result.record);
+  for (const auto& instrument : request.instruments) instrument->finish(result.record);
+  if (request.keeps_inputs) {
+    std::vector<Record::Input>& kept = result.record.origin.inputs = inputs.inputs();
+    kept.insert(kept.begin(),
+                keep_file(role::program, request.executable.filename(), request.executable));
+  }
+  return result;
+}
+
+RunResult emulate_in_child(const RunRequest& request, std::optional<std::uint16_t> gdb_port) {
+  check_machine(request.machine, request.procs);
+  const auto started = std::chrono::steady_clock::now();
+  const Answer answer = run_in_child([&] {
+    const RunResult result = emulate(request, gdb_port);
+    return Answer{to_json(result.record), result.console_output, result.model_output};
+  });
+  RunResult result{record_from_json(answer[0]), answer[1], answer[2]};
+  result.record.host_seconds =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
+  return result;
+}
+
+}  // namespace
+
+RunResult run(const RunRequest& request) { return emulate_in_child(request, std::nullopt); }
+
+RunResult run_under_gdb(const RunRequest& request, std::uint16_t port) {
+  return emulate_in_child(request, port);
+}
+
+}  // namespace oldiron

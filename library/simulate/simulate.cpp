@@ -1,0 +1,245 @@
+#include "include/oldiron/simulate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/child_process.hpp"
+#include "base/files.hpp"
+#include "base/parameter_file.hpp"
+#include "base/text.hpp"
+#include "include/oldiron/error.hpp"
+#include "include/oldiron/run.hpp"
+#include "library/compile/simulator_build.hpp"
+#include "library/rerun/order.hpp"
+#include "library/simulate/simulator_run.hpp"
+#include "workloads/user/builder.hpp"
+#include "workloads/workload.hpp"
+
+namespace oldiron {
+namespace {
+
+constexpr const char* reference_engine = "sequential";
+
+Component load_component(const std::string& kind, const std::string& written,
+                         const std::vector<std::string>& known) {
+  const std::string name = lower_case(trim(written));
+  if (std::ranges::find(known, name) == known.end()) {
+    throw InputError(unknown_name(kind, name, known));
+  }
+  const TomlNode file = read_toml(resource(kind + "s") / name / (kind + ".toml"));
+  return {name, file.at("summary").text(), declare_parameters(file, name), file.text_or("needs"),
+          file.text_or("needs_ordered_channels") == "true"};
+}
+
+Order order_for(const Simulation& simulation) {
+  Order order{simulation.workload.settings, simulation.procs, simulation.seed,
+              simulation.waveform_file};
+  order.settings.include(simulation.engine.settings);
+  return order;
+}
+
+// Empty if nothing stands in the way.
+std::string workload_obstacle(const Component& workload, const Component& engine) {
+  const Workload* form = form_for(workload, engine.name);
+  if (form == nullptr)
+    return fmt::format("the engine {} cannot run {}", engine.name, workload.name);
+  if (!engine.needs_ordered_channels) return "";
+  if (names_a_file(workload.name) ? user::may_have_ordered_channels(workload) : !form->free_order)
+    return "";
+  return fmt::format(
+      "the engine {} needs channels whose timestamps never decrease, and {} has none", engine.name,
+      workload.name);
+}
+
+void check_combination(const Simulation& simulation) {
+  const std::string obstacle = simulation.obstacle();
+  if (obstacle.empty()) return;
+  const bool is_the_machine = workload_obstacle(simulation.workload, simulation.engine).empty();
+  std::vector<std::string> able = is_the_machine ? machine_names() : engine_names();
+  std::erase_if(able, [&](const std::string& name) {
+    return is_the_machine ? !simulation.engine.runs_on(load_machine(name))
+                          : !workload_obstacle(simulation.workload, load_engine(name)).empty();
+  });
+  throw InputError(is_the_machine
+                       ? fmt::format("{} (use --machine {})", obstacle, fmt::join(able, " or "))
+                       : fmt::format("{} (choose from {})", obstacle, fmt::join(able, ", ")));
+}
+
+// Among nodes, the sequential engine has one to itself, with all the memory that it likes. Beside
+// an array, it has the front end.
+Simulation as_it_runs(Simulation simulation) {
+  if (simulation.engine.name != reference_engine) return simulation;
+
+  if (simulation.machine.communication == "a SIMD array")
+    simulation.procs = simulation.machine.least_processors;
+  if (Settings& settings = simulation.machine.settings;
+      simulation.machine.communication == "messages") {
+    simulation.procs = 1;
+    settings.set("memory.size", "2GiB");
+    if (settings.has("mesh.shape")) settings.set("mesh.shape", "squarest");
+  }
+  return simulation;
+}
+
+bool is_own_reference(const Simulation& simulation) {
+  return simulation.engine.name == reference_engine &&
+         as_it_runs(simulation).procs == simulation.machine.least_processors;
+}
+
+}  // namespace
+
+std::vector<std::string> engine_names() {
+  std::vector<std::string> names;
+  for (const auto& folder : std::filesystem::directory_iterator(resource("engines"))) {
+    if (exists(folder.path() / "engine.toml")) names.push_back(folder.path().filename().string());
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+std::vector<std::string> workload_names() {
+  std::vector<std::string> names;
+  for (const Workload* workload : workloads()) names.emplace_back(workload->name);
+  return names;
+}
+
+Component load_engine(const std::string& name) {
+  return load_component("engine", name, engine_names());
+}
+
+Component load_workload(const std::string& name) {
+  if (names_a_file(name)) return user::load(name);
+  return load_component("workload", name, workload_names());
+}
+
+void Simulation::set(std::string_view key, std::string_view value) {
+  const std::string name = lower_case(trim(key));
+  if (names_a_file(workload.name)) user::declare_if_mentioned(workload, name);
+  for (Settings* part : {&machine.settings, &workload.settings, &engine.settings}) {
+    if (part->has(name)) {
+      part->set(name, value);
+      return;
+    }
+  }
+  for (const std::string& other : engine_names()) {
+    if (load_engine(other).settings.has(name)) {
+      throw InputError(
+          fmt::format("{} is a setting of the engine {}, not of {}", name, other, engine.name));
+    }
+  }
+  settings().at(name);  // throws, with the nearest of all three's names
+}
+
+Settings Simulation::settings() const {
+  Settings all = machine.settings;
+  all.include(workload.settings);
+  all.include(engine.settings);
+  return all;
+}
+
+bool Component::runs_on(const Machine& machine) const {
+  return needs.empty() || needs.find(machine.communication) != std::string::npos;
+}
+
+std::string Simulation::obstacle() const {
+  std::string with_workload = workload_obstacle(workload, engine);
+  if (!with_workload.empty() || engine.runs_on(machine)) return with_workload;
+  return fmt::format("the engine {} needs {}, which {} does not have", engine.name, engine.needs,
+                     machine.name);
+}
+
+void Simulation::check() const {
+  check_combination(*this);
+  check_machine(machine, procs);
+  workload_named(workload.name).check(order_for(*this));
+}
+
+Simulation Simulation::reference() const {
+  return {.machine = machine,
+          .workload = workload,
+          .engine = load_engine(reference_engine),
+          .procs = machine.least_processors,
+          .seed = seed};
+}
+
+Record simulate_alone(const Simulation& asked) {
+  Record record = simulate_with(asked, {});
+  record.origin.inputs = runs::InputKeeper().inputs_of(asked);
+  return record;
+}
+
+Record simulate_with(const Simulation& asked, const std::filesystem::path& executable) {
+  const Simulation simulation = as_it_runs(asked);
+  check_combination(simulation);
+  check_machine(simulation.machine, simulation.procs);
+  Order order = order_for(simulation);
+  if (simulation.engine.name == reference_engine) order.procs = 1;
+  GuestWork work = form_for(simulation.workload, simulation.engine.name)->prepare(order);
+  if (simulation.machine.communication == "messages")
+    work.inputs.resize(simulation.procs, std::string(work.inputs.front()));
+  RunRequest request{
+      .machine = simulation.machine,
+      .procs = simulation.procs,
+      .seed = simulation.seed,
+      .executable = executable.empty() ? simulator_executable(simulation) : executable,
+      .max_seconds = simulation.max_seconds,
+      .title = simulator_name(simulation)};
+  observe(request, simulation.observation);
+  Record record = run_simulator(std::move(request), std::move(work));
+  record.set_settings(simulation.settings());
+  if (record.simulation) {
+    record.simulation->workload =
+        std::filesystem::path(simulation.workload.name).filename().string();
+    record.simulation->engine = simulation.engine.name;
+  }
+  return record;
+}
+
+void compare_with_reference(Record& record, const Record& reference) {
+  if (!record.simulation || !reference.simulation || !reference.finished()) return;
+  Record::Simulation& simulation = *record.simulation;
+  const auto agrees = [&](const char* name) {
+    return simulation.result.contains(name) &&
+           simulation.result.at(name) == reference.simulation->result.at(name);
+  };
+  simulation.verified = record.finished() && agrees("events") && agrees("digest");
+  simulation.sequential_seconds = reference.seconds;
+  const auto& sequential = reference.simulation->result;
+  if (const auto path = sequential.find("critical_path"); path != sequential.end()) {
+    const auto count = [](const Value& value) {
+      return static_cast<double>(std::get<std::int64_t>(value));
+    };
+    simulation.result["speedup_bound"] =
+        count(sequential.at("events")) / std::max(count(path->second), 1.0);
+    simulation.result["critical_path"] = path->second;
+  }
+  if (record.seconds > 0) simulation.speedup = reference.seconds / record.seconds;
+}
+
+Record simulate(const Simulation& simulation, unsigned jobs) {
+  simulation.check();
+  std::vector<ChildWork> runs{[&] { return Answer{to_json(simulate_alone(simulation))}; }};
+  Simulation reference = simulation.reference();
+  // A general engine keeps only a digest of the waveforms, which shows that they are its
+  // reference's.
+  if (form_for(simulation.workload, simulation.engine.name) !=
+      form_for(simulation.workload, reference_engine)) {
+    reference.waveform_file = simulation.waveform_file;
+  }
+  if (!is_own_reference(simulation)) {
+    runs.emplace_back([&] { return Answer{to_json(simulate_with(reference, {}))}; });
+  }
+  std::vector<Record> records(runs.size());
+  run_in_children(runs, jobs, [&](std::size_t run, const Answer& answer) {
+    records[run] = record_from_json(answer[0]);
+  });
+  Record record = records.front();
+  compare_with_reference(record, records.back());
+  if (record.finished() && !records.back().finished()) {
+    record.diagnosis = "the sequential reference failed: " + records.back().diagnosis;
+  }
+  return record;
+}
+
+}  // namespace oldiron

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "include/oldiron/run_request.hpp"
+#include "platforms/cpu/code_cache.hpp"
+#include "platforms/os/executable.hpp"
+#include "platforms/os/open_file.hpp"
+#include "platforms/os/sandbox.hpp"
+
+namespace oldiron::os {
+
+// What all of a run's processes have in common: the program, its decoded text, the folder and the
+// standard streams.
+class Application {
+ public:
+  // Throws InputError.
+  Application(const RunRequest& run_request, RunResult& result, const cpu::CostModel& costs);
+
+  // Shares the host's pages between processes until they are written.
+  void load_into(AddressSpace& memory) const;
+  std::vector<File> first_files(unsigned process) const;
+  // Descriptor 4 of every process. Hardware may write to it as well.
+  OpenFile& model_output() const { return *model_output_; }
+
+  const RunRequest& request;
+  Executable program;
+  cpu::CodeCache code;
+  Sandbox sandbox;
+
+ private:
+  Descriptor loaded_image_;  // the segments, each at its own address
+  std::vector<File> streams_;
+  File model_output_;
+};
+
+}  // namespace oldiron::os

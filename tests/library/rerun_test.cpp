@@ -1,0 +1,148 @@
+#include "include/oldiron/rerun.hpp"
+
+#include <random>
+
+#include "base/text.hpp"
+#include "experiments/study/plan.hpp"
+#include "library/rerun/kept_input.hpp"
+#include "tests/support/sweep_folder.hpp"
+
+namespace oldiron {
+namespace {
+
+using test::error_of;
+using testing::HasSubstr;
+
+class Rerun : public test::SweepFolder {
+ protected:
+  // With nothing of the first run left but its record. Returns what the second printed.
+  std::string expect_the_same_again(const std::string& record_file = "record.json") const {
+    const ScratchFolder elsewhere;
+    const std::string text = read_bytes(folder_ / record_file);
+    write_file(elsewhere / "old.json", text);
+    remove_all(folder_);
+    make_folder(folder_);
+    const CommandResult result =
+        test::command({"rerun", "old.json", "--json", "new.json"}, elsewhere.path());
+    EXPECT_EQ(result.status, 0) << result.output;
+    Record before = record_from_json(text);
+    Record now = record_from_json(read_bytes(elsewhere / "new.json"));
+    before.host_seconds = now.host_seconds = 0;
+    EXPECT_EQ(to_json(now), to_json(before));
+    return result.output;
+  }
+};
+
+TEST_F(Rerun, AProgramHasItsHeadersFilesInputAndMachine) {
+  make_folder(folder_ / "source");
+  write_file(folder_ / "common.h", "#define BASE 100 /* é */\n");
+  write_file(folder_ / "source/sum.c", R"(#include <stdio.h>
+#include "../common.h"
+int main(void) {
+  int typed = 0, stored = 0;
+  if (scanf("%d", &typed) + fscanf(fopen("n.txt", "r"), "%d", &stored) != 2) return 1;
+  fputs("0", fopen("n.txt", "w"));
+  printf("sum %d\n", BASE + typed + stored);
+})");
+  write_file(folder_ / "n.txt", "20");
+  write_file(folder_ / "mine.toml", "base = 'butterfly'\ncpu.clock = '20MHz'\n");
+  script("echo 3 | oldiron run source/sum.c --machine mine.toml --procs 2 --json record.json");
+  EXPECT_THAT(expect_the_same_again(), HasSubstr("sum 123"));
+}
+
+TEST_F(Rerun, AnExecutableThatWasCutOff) {
+  oldiron({"cc", "spin.c", "-o", "spin"});
+  oldiron({"run", "spin", "--max-time", "20ms", "--json", "record.json", "--", "forever"});
+  expect_the_same_again();
+}
+
+TEST_F(Rerun, APointOfASweep) {
+  write_sweep("s", "flags = ['-O1']\nsettings.program.work = 500\naxes.procs = [3]\n");
+  oldiron({"sweep", "s.toml", "--out", "out"});
+  expect_the_same_again("out/records/" + rows("out/s/points.csv").at(0).text("record") + ".json");
+}
+
+TEST_F(Rerun, ASimulationHasItsNetlist) {
+  write_file(folder_ / "and.bench", "INPUT(a)\nINPUT(b)\nOUTPUT(c)\nc = AND(a, b)\n");
+  oldiron({"simulate", "logic", "--engine", "sequential", "--set", "logic.circuit=and.bench",
+           "--json", "record.json"});
+  expect_the_same_again();
+}
+
+TEST_F(Rerun, AReplayHasItsTrace) {
+  write_file(folder_ / "t.din", "0 100\n1 200\n0 100\n");
+  oldiron({"replay", "t.din", "--format", "din", "--timed", "--json", "record.json"});
+  expect_the_same_again();
+  write_file(folder_ / "m.csv", "time_ns,source,destination,bytes\n0,0,3,64\n");
+  oldiron({"replay", "m.csv", "--format", "messages", "--procs", "4", "--json", "record.json"});
+  expect_the_same_again();
+}
+
+TEST_F(Rerun, ALargeInputIsFoundByNameAndChecked) {
+  std::string trace;
+  while (trace.size() <= largest_kept_input) trace += "0 r 1000\n";
+  write_file(folder_ / "large", trace);
+  oldiron({"replay", "large", "--json", "record.json"});
+  const Record record = record_from_json(read_bytes(folder_ / "record.json"));
+  EXPECT_EQ(difference(record, rerun(record, folder_)), "");
+  EXPECT_THAT(error_of([&] { rerun(record); }), HasSubstr("does not hold 'large'"));
+  trace[trace.size() / 2 / 9 * 9 + 2] = 'w';
+  write_file(folder_ / "large", trace);
+  EXPECT_THAT(error_of([&] { rerun(record, folder_); }), HasSubstr("no longer the file"));
+}
+
+TEST_F(Rerun, ARecordThatWasAlteredIsFoundOut) {
+  oldiron({"run", "spin.c", "--json", "record.json", "--", "1"});
+  const std::string text = read_bytes(folder_ / "record.json");
+  const std::vector<std::array<std::string, 3>> changes{
+      {"\"16MHz\"", "\"17MHz\"", "differs from its record: seconds was"},
+      {"noise = 0", "noise = 1", "copy of 'spin.c' is damaged"},
+      {R"("name": "spin.c")", R"("name": "../spin.c")", "cannot be called"},
+      {R"("base":)", R"("options": ["-wrapper", "touch"], "base":)", "cannot be among the flags"},
+      {R"("format": 1)", R"("format": 2)", "needs a newer oldiron"},
+      {R"("arguments":)", "\"x\":" + std::string(100, '['), "nested beyond the limit of 64"}};
+  for (const auto& [from, to, message] : changes) {
+    write_file(folder_ / "altered.json", replace_all(text, from, to));
+    const CommandResult result = oldiron({"rerun", "altered.json"});
+    EXPECT_NE(result.status, 0);
+    EXPECT_THAT(result.output, HasSubstr(message));
+  }
+}
+
+TEST(KeptInputs, AreWhatWasPutIn) {
+  std::mt19937 random(1);
+  for (std::string bytes; bytes.size() < 40; bytes += static_cast<char>(random())) {
+    EXPECT_EQ(contents_of(keep_bytes(role::file, "f", bytes)), bytes);
+  }
+}
+
+// The files of tests/formats are as releases wrote them, and are never changed.
+TEST(Format1, RecordsOpenWholeAndRunAgain) {
+  for (const char* name : {"simulation.json", "program.json", "with-origin.json"}) {
+    const std::filesystem::path file = resource("tests/formats/1") / name;
+    const Record record = record_from_json(read_bytes(file));
+    EXPECT_EQ(to_json(record), read_bytes(file));
+    const Record again = rerun(record, file.parent_path());
+    EXPECT_EQ(again.machine, record.machine);
+    EXPECT_EQ(again.exit_status, record.exit_status);
+    EXPECT_THAT(again.settings, testing::IsSupersetOf(record.settings));
+    EXPECT_NEAR(again.seconds, record.seconds, record.seconds / 20);  // a model may be corrected
+  }
+}
+
+TEST(Format1, StudiesAndSweepsKeepTheirPoints) {
+  const auto names = [](const char* file) {
+    std::vector<std::string> all;
+    for (const study::Point& point :
+         study::plan(study::load_study(resource("tests/formats/1") / file), {}).points) {
+      all.push_back(point.name());
+    }
+    return all;
+  };
+  EXPECT_THAT(names("study.toml"), testing::ElementsAre("grain.dai[0]", "grain.dai[4000]"));
+  EXPECT_THAT(names("sweep.toml"), testing::ElementsAre("plot.mesi[1]", "plot.mesi[2]",
+                                                        "plot.dragon[1]", "plot.dragon[2]"));
+}
+
+}  // namespace
+}  // namespace oldiron

@@ -1,0 +1,6 @@
+file(GLOB command_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(oldiron ${command_sources})
+target_compile_definitions(oldiron PRIVATE OLDIRON_VERSION="${PROJECT_VERSION}")
+target_link_libraries(oldiron PRIVATE oldiron_library oldiron_options CLI11::CLI11)
+target_compile_options(oldiron PRIVATE ${light_optimization})
+target_precompile_headers(oldiron PRIVATE ${common_headers})
