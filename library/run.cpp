@@ -6,13 +6,12 @@
 
 #include "base/child_process.hpp"
 #include "include/oldiron/debug.hpp"
-#include "include/oldiron/error.hpp"
+#include "library/rerun/input_log.hpp"
 #include "library/rerun/kept_input.hpp"
 #include "platforms/catalog.hpp"
 #include "platforms/debug/debugger.hpp"
 #include "platforms/kernel/instrument.hpp"
 #include "platforms/kernel/supervisor.hpp"
-#include "platforms/os/input_log.hpp"
 
 namespace oldiron {
 namespace {
@@ -35,17 +34,19 @@ RunResult emulate(const RunRequest& request, std::optional<std::uint16_t> gdb_po
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   RunResult result{.record = identity_of(request)};
-  for (const auto& instrument : request.instruments) instrument->attach(request);
-  os::InputLog inputs;
-  if (request.keeps_inputs) os::input_log = &inputs;
-  Supervisor supervisor;
+  Probes probes;
+  Supervisor supervisor(probes);
+  // The debugger listens first, since it may abandon an instruction that others would count.
   std::optional<debug::Debugger> debugger;
-  if (gdb_port && os::observer != nullptr) {
-    throw InputError("a run under gdb cannot be profiled, nor its references recorded");
+  if (gdb_port) debugger.emplace(request, supervisor, *gdb_port).listen(probes);
+  for (const auto& instrument : request.instruments) {
+    instrument->attach(request);
+    instrument->listen(probes);
   }
-  if (gdb_port) debugger.emplace(request, supervisor, *gdb_port);
+  InputLog inputs;
+  if (request.keeps_inputs) inputs.listen(probes);
   const std::unique_ptr<Hardware> hardware =
-      machine_model(request.machine.base).build(request, result, supervisor);
+      machine_model(request.machine.base).build({request, result, supervisor, probes});
   if (debugger) debugger->wait_for_gdb();
   supervisor.run(*hardware, request.max_seconds, result.record);
   if (debugger) debugger->report_ending(result.record);

@@ -7,7 +7,7 @@
 #include <oldiron/bus.hpp>
 
 // A disk controller that reads memory a line at a time, at a steady rate if the bus allows. It also
-// counts the others' transactions that it overhears.
+// counts the others' transactions that it snoops.
 class DmaController : public oldiron::symmetry::BusDevice {
  public:
   SC_HAS_PROCESS(DmaController);
@@ -17,7 +17,7 @@ class DmaController : public oldiron::symmetry::BusDevice {
         line_bytes_(line_bytes),
         period_(line_bytes / bytes_per_second, sc_core::SC_SEC) {
     master_.register_nb_transport_bw(this, &DmaController::hear_from_bus);
-    snooper_.register_b_transport(this, &DmaController::overhear);
+    snooper_.register_b_transport(this, &DmaController::snoop);
     master_.bind(bus.masters);
     bus.snoopers.bind(snooper_);
     SC_THREAD(transfer);
@@ -60,9 +60,7 @@ class DmaController : public oldiron::symmetry::BusDevice {
     return tlm::TLM_COMPLETED;
   }
 
-  void overhear(tlm::tlm_generic_payload& /*payload*/, sc_core::sc_time& /*delay*/) {
-    ++overheard_;
-  }
+  void snoop(tlm::tlm_generic_payload& /*payload*/, sc_core::sc_time& /*delay*/) { ++overheard_; }
 
   tlm_utils::simple_initiator_socket<DmaController> master_{"master"};
   tlm_utils::simple_target_socket<DmaController> snooper_{"snooper"};

@@ -14,7 +14,7 @@ namespace {
 std::string time_bar(const study::Point& point, const study::Figure& figure) {
   const std::optional<study::Interval> value = point.mean(figure.measure);
   std::string bar = escape(point.failure());
-  for (const TimeShare& share : time_shares) {
+  for (const TimeShare& share : time_shares()) {
     const double percent = point.mean(std::string(share.measure)).value_or(study::Interval{}).low;
     if (percent < 0.05) continue;
     bar += fmt::format(R"(<i class="{0}" style="flex:{1:.2f}" title="{2} {1:.1f}%">{3}</i>)",
@@ -34,7 +34,7 @@ std::string breakdown(const study::Results& outcome, const study::Figure& figure
       "its "
       "left, {} on its right.</p>\n<p class=\"legend\">",
       escape(figure.axis_label), escape(figure.measure_label));
-  for (const TimeShare& share : time_shares) {
+  for (const TimeShare& share : time_shares()) {
     const auto shows = [&](const study::Point& point) {
       return point.figure == figure.id &&
              point.mean(std::string(share.measure)).value_or(study::Interval{}).low > 0;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "experiments/study/measures.hpp"
+#include "platforms/catalog.hpp"
 
 namespace oldiron {
 namespace {
@@ -53,9 +54,6 @@ std::string simulation_lines(const Record::Simulation& simulation) {
 }  // namespace
 
 std::string summary(const Record& record) {
-  const auto counter = [&](const char* name) {
-    return record.counters.contains(name) ? record.counters.at(name) : 0;
-  };
   const std::optional<Record::Simulation> none;
   const auto& simulation = record.origin.command == "run" ? none : record.simulation;
   std::string text =
@@ -67,34 +65,13 @@ std::string summary(const Record& record) {
   text += line(record.seconds == record.whole_run_seconds ? "emulated time" : "timed region",
                fmt::format("{:.6g} s, {} instructions", record.seconds, record.instructions));
   std::vector<std::string> shares;
-  for (const TimeShare& share : time_shares) {
+  for (const TimeShare& share : time_shares()) {
     const double percent = measure_of(record, share.measure).value_or(0);
     if (percent >= 0.05) shares.push_back(fmt::format("{:.1f}% {}", percent, share.label));
   }
   text += line("spent on", fmt::format("{}", fmt::join(shares, ", ")));
-  if (record.counters.contains("cache.reads")) {
-    text += line("cache", fmt::format("{} misses in {} accesses",
-                                      counter("cache.read_misses") + counter("cache.write_misses"),
-                                      counter("cache.reads") + counter("cache.writes")));
-  }
-  if (record.counters.contains("switch.requests")) {
-    text += line("memory", fmt::format("{} local and {} remote references; {} retries",
-                                       counter("memory.local"), counter("memory.remote"),
-                                       counter("switch.retries")));
-  }
-  if (counter("array.calls") > 0) {
-    text += line("array", fmt::format("{} Paris calls; {} messages in {} petit cycles",
-                                      counter("array.calls"), counter("router.messages"),
-                                      counter("router.petit_cycles")));
-  }
-  if (record.counters.contains("bus.busy_ns")) {
-    text += line("bus", fmt::format("{:.1f}% busy", measure_of(record, "bus_use").value_or(0)));
-  }
-  if (record.counters.contains("messages.sent")) {
-    text +=
-        line("network", fmt::format("{} messages with {} bytes; packets waited {:.6g} s for links",
-                                    counter("messages.sent"), counter("messages.sent_bytes"),
-                                    static_cast<double>(counter("network.wait_ns")) / 1e9));
+  for (const SummaryLine& part : machine_model(record.origin.base).summarize(record)) {
+    text += line(part.label, part.text);
   }
   return text + line("host time", fmt::format("{:.2f} s", record.host_seconds));
 }

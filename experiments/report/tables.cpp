@@ -56,13 +56,14 @@ std::set<std::string> result_names(const study::Results& outcome,
   return names;
 }
 
-// The array's columns are there only for a study that has one.
+// A coprocessor's columns are there only for a study that uses it.
 std::vector<TimeShare> shares_of(const study::Results& outcome) {
-  const bool has_array = std::ranges::any_of(outcome.points, [](const study::Point& point) {
-    return std::ranges::any_of(point.records, used_array);
-  });
-  std::vector<TimeShare> shares(time_shares.begin(), time_shares.end());
-  if (!has_array) std::erase_if(shares, [](const TimeShare& share) { return share.of_array(); });
+  std::set<std::string_view> units{time_shares().front().unit()};
+  for (const study::Point& point : outcome.points) {
+    for (const Record& record : point.records) units.insert(busy_unit(record));
+  }
+  std::vector<TimeShare> shares = time_shares();
+  std::erase_if(shares, [&](const TimeShare& share) { return !units.contains(share.unit()); });
   return shares;
 }
 

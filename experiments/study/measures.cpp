@@ -39,10 +39,12 @@ std::optional<double> from_simulation(const Record::Simulation& simulation,
 
 }  // namespace
 
-bool used_array(const Record& record) {
-  return std::ranges::any_of(time_shares, [&](const TimeShare& share) {
-    return share.of_array() && share.measure != "array_idle" && counter(record, share.counter) > 0;
-  });
+std::string_view busy_unit(const Record& record) {
+  std::string_view unit = time_shares().front().unit();
+  for (const TimeShare& share : time_shares()) {
+    if (!share.is_idle && counter(record, share.counter) > 0) unit = share.unit();
+  }
+  return unit;
 }
 
 std::optional<double> measure_of(const Record& record, std::string_view measure) {
@@ -52,12 +54,12 @@ std::optional<double> measure_of(const Record& record, std::string_view measure)
   if (measure == "scheduling") return with_stalls(record, "search");
   if (measure == "barriers") return with_stalls(record, "synchronize");
   if (measure == "procs") return record.procs;
-  if (const auto* share = std::ranges::find(time_shares, measure, &TimeShare::measure);
-      share != time_shares.end()) {
-    if (share->of_array() != used_array(record)) return 0;
+  if (const auto share = std::ranges::find(time_shares(), measure, &TimeShare::measure);
+      share != time_shares().end()) {
+    if (share->unit() != busy_unit(record)) return 0;
     double all = 0;
-    for (const TimeShare& part : time_shares) {
-      if (part.of_array() == share->of_array()) all += counter(record, part.counter);
+    for (const TimeShare& part : time_shares()) {
+      if (part.unit() == share->unit()) all += counter(record, part.counter);
     }
     return percent(counter(record, share->counter), all);
   }

@@ -23,19 +23,22 @@ std::string microseconds(Picoseconds time) {
 class ChromeTrace {
  public:
   ChromeTrace(const Recording& recording, const RunRequest& request, CappedText& out)
-      : recording_(recording), request_(request), out_(out) {}
+      : recording_(recording),
+        machine_(request.machine.base),
+        lanes_(lanes_of(request)),
+        out_(out) {}
 
   void write() {
     out_.add(R"({{"displayTimeUnit":"ns","otherData":{{"machine":"{}","from_us":{},"until_us":{},)"
              R"("cut_short":{}}},"traceEvents":[)",
-             request_.machine.base, microseconds(recording_.from), microseconds(recording_.until),
+             machine_, microseconds(recording_.from), microseconds(recording_.until),
              recording_.cut_short);
     add_processors();
-    if (traced_processors(request_) > 1) add_active_processors();
+    if (lanes_.processors.size() > 1) add_active_processors();
     add_messages();
     if (!recording_.link_uses.empty()) add_links();
-    if (request_.machine.base == "symmetry") add_bus();
-    if (request_.machine.base == "cm2") add_array();
+    if (lanes_.bus) add_bus(lanes_.bus->cycle);
+    if (lanes_.has_array) add_array();
     if (!recording_.progress.empty()) add_progress();
     if (recording_.cut_short) {
       event('i', processor(0), cut_notice(recording_), recording_.until, R"(,"s":"g")");
@@ -81,14 +84,14 @@ class ChromeTrace {
 
   // A processor's activities fill its track, and its pauses lie within them.
   void add_processors() {
-    const unsigned count = traced_processors(request_);
+    const std::size_t count = lanes_.processors.size();
     std::vector<std::vector<timeline::Activity>> activities(count);
     std::vector<std::vector<timeline::Pause>> pauses(count);
     for (const auto& one : recording_.activities) activities[one.processor].push_back(one);
     for (const auto& one : recording_.pauses) pauses[one.processor].push_back(one);
-    name_group(Group::processors, request_.machine.base);
+    name_group(Group::processors, machine_);
     for (unsigned number = 0; number < count; ++number) {
-      name_track(processor(number), processor_name(request_, number));
+      name_track(processor(number), lanes_.processors.at(number));
       const auto& changes = activities[number];
       auto pause = pauses[number].begin();
       for (std::size_t i = 0; i < changes.size(); ++i) {
@@ -106,7 +109,7 @@ class ChromeTrace {
   }
 
   void add_active_processors() {
-    std::vector<int> is_active(traced_processors(request_));
+    std::vector<int> is_active(lanes_.processors.size());
     int active = 0;
     int shown = -1;
     const auto& changes = recording_.activities;
@@ -150,10 +153,9 @@ class ChromeTrace {
     }
   }
 
-  void add_bus() {
+  void add_bus(Picoseconds cycle) {
     name_group(Group::bus, "bus");
     name_track(track(Group::bus), "bus");
-    const Picoseconds cycle = from_seconds(1 / request_.machine.settings.number("bus.clock"));
     for (const timeline::BusTransaction& done : recording_.transactions) {
       slice(track(Group::bus), transaction_names[done.kind], done.time,
             std::min(done.time + cycle, recording_.until),
@@ -189,7 +191,7 @@ class ChromeTrace {
         counter(Group::simulation, "GVT", time, virtual_time);
         continue;
       }
-      counter(Group::simulation, "virtual time of " + processor_name(request_, number), time,
+      counter(Group::simulation, "virtual time of " + lanes_.processors.at(number), time,
               virtual_time);
       if (kind != timeline::Progress::rollback) continue;
       event('i', processor(number), "rollback", time,
@@ -199,7 +201,8 @@ class ChromeTrace {
   }
 
   const Recording& recording_;
-  const RunRequest& request_;
+  std::string machine_;
+  Lanes lanes_;
   CappedText& out_;
   const char* separator_ = "\n";
 };

@@ -7,22 +7,37 @@
 #include "library/observe/profile_report.hpp"
 #include "library/observe/profiler.hpp"
 #include "library/observe/reference_recorder.hpp"
-#include "platforms/cpu/probe.hpp"
 
 namespace oldiron::observing {
 namespace {
 
-class InstructionInstrument final : public Instrument, private os::Observer {
+class InstructionInstrument final : public Instrument {
  public:
   explicit InstructionInstrument(Observation observation) : observation_(std::move(observation)) {}
 
   void attach(const RunRequest& request) override {
-    os::observer = this;
     if (!observation_.references_file.empty()) recorder_.emplace(observation_.references_file);
     if (observation_.profile_file.empty() && observation_.callgrind_file.empty()) return;
     profiler_.emplace(symbols_.emplace(request.executable),
                       request.machine.communication == "shared memory");
-    cpu::instruction_probe = &probe;
+  }
+
+  void listen(Probes& probes) override {
+    probes.processor_built.listen([this](const os::Processor& processor) {
+      if (first_process_ == nullptr) first_process_ = &processor.process();
+      if (profiler_) profiler_->add_processor(processor);
+    });
+    probes.reference.listen(std::bind_front(&InstructionInstrument::refer, this));
+    if (!profiler_) return;
+    probes.instruction.listen([this](const InstructionStart& start) {
+      if (!start.is_abandoned) profiler().begin_instruction(start.processor.number(), start.op);
+    });
+    probes.poll_turns.listen([this](const os::Processor& processor, std::uint64_t turns) {
+      profiler().repeat_poll(processor.number(), turns);
+    });
+    probes.spin.listen([this](const os::Processor& processor, std::uint64_t clocks) {
+      profiler().spin(processor.number(), clocks);
+    });
   }
 
   void finish(const Record& record) override {
@@ -31,7 +46,7 @@ class InstructionInstrument final : public Instrument, private os::Observer {
     const Profile& profile = profiler_->finish();
     Places places(*symbols_);
     if (const auto& file = observation_.profile_file; !file.empty()) {
-      const std::string text = profile_text(profile, places, views_.front().process.memory, record);
+      const std::string text = profile_text(profile, places, first_process_->memory, record);
       if (file == "-") {
         fmt::print(stderr, "{}\n", text);
       } else {
@@ -44,44 +59,21 @@ class InstructionInstrument final : public Instrument, private os::Observer {
   }
 
  private:
-  static const cpu::Block* probe(cpu::Core& core, const cpu::Op* op) {
-    auto& self = static_cast<InstructionInstrument&>(*os::observer);
-    // The search for a deadlock tries code on a core of its own.
-    if (self.profiler_ && self.is_the_machines(core)) {
-      self.follow_region();
-      self.profiler_->begin_instruction(self.index_of(core), *op);
-    }
-    return op[1].run(core, op + 1);
+  Profiler& profiler() {
+    follow_region();
+    return *profiler_;
   }
 
-  void add_processor(const os::ProcessorView& view) override {
-    indices_[&view.core] = static_cast<unsigned>(views_.size());
-    views_.push_back(view);
-    if (profiler_) profiler_->add_processor(view);
-  }
-
-  bool wants_references() const override { return true; }
-
-  void referred(const cpu::Core& core, const os::MemoryReference& reference) override {
+  void refer(const os::Processor& processor, const MemoryReference& reference) {
     const bool counts = follow_region();
-    const unsigned index = index_of(core);
-    if (profiler_) profiler_->refer(index, reference);
-    if (recorder_ && counts) recorder_->add(index, views_[index].process.number, reference);
-  }
-
-  void repeated_poll(const cpu::Core& core, std::uint64_t turns) override {
-    follow_region();
-    if (profiler_) profiler_->repeat_poll(index_of(core), turns);
-  }
-
-  void spun(const cpu::Core& core, std::uint64_t clocks) override {
-    follow_region();
-    if (profiler_) profiler_->spin(index_of(core), clocks);
+    if (profiler_) profiler_->refer(processor.number(), reference);
+    if (recorder_ && counts)
+      recorder_->add(processor.number(), processor.process().number, reference);
   }
 
   // Returns whether what happens now counts. All does, until a timed region shows up.
   bool follow_region() {
-    const bool timing = views_.front().process.supervisor.is_timing();
+    const bool timing = first_process_->supervisor.is_timing();
     if (timing && !std::exchange(has_region_, true)) {
       if (profiler_) profiler_->begin_timed_region();
       if (recorder_) recorder_->begin_timed_region();
@@ -90,22 +82,11 @@ class InstructionInstrument final : public Instrument, private os::Observer {
     return timing || !has_region_;
   }
 
-  bool is_the_machines(const cpu::Core& core) const {
-    return &views_[last_index_].core == &core || indices_.contains(&core);
-  }
-
-  unsigned index_of(const cpu::Core& core) {
-    if (&views_[last_index_].core != &core) last_index_ = indices_.at(&core);
-    return last_index_;
-  }
-
   Observation observation_;
   std::optional<os::Symbols> symbols_;
   std::optional<Profiler> profiler_;
   std::optional<ReferenceRecorder> recorder_;
-  std::vector<os::ProcessorView> views_;
-  std::unordered_map<const cpu::Core*, unsigned> indices_;
-  unsigned last_index_ = 0;
+  const os::Process* first_process_ = nullptr;
   bool has_region_ = false;
 };
 

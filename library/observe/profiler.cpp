@@ -23,9 +23,9 @@ bool is_call(const std::byte* code) {
          (code[0] == std::byte{0xff} && (code[1] & std::byte{0x38}) == std::byte{0x10});
 }
 
-bool is_machine_call(const cpu::Op& probe, const std::byte* code) {
+bool is_machine_call(const cpu::Op& op, const std::byte* code) {
   return code[0] == std::byte{0x0f} && code[1] == std::byte{0x1f} &&
-         probe.memory.displacement - OLDIRON_CALL_BASE < OLDIRON_CALL_LIMIT;
+         op.memory.displacement - OLDIRON_CALL_BASE < OLDIRON_CALL_LIMIT;
 }
 
 }  // namespace
@@ -43,7 +43,7 @@ Profiler::Profiler(const os::Symbols& symbols, bool shares_memory) : shares_memo
   }
 }
 
-void Profiler::add_processor(const os::ProcessorView& view) { tracks_.push_back({view}); }
+void Profiler::add_processor(const os::Processor& processor) { tracks_.push_back({processor}); }
 
 void Profiler::begin_timed_region() {
   profile_.of_timed_region = true;
@@ -64,12 +64,11 @@ void Profiler::charge(Track& track, const Costs& costs) const {
 
 void Profiler::begin_instruction(unsigned processor, const cpu::Op& op) {
   Track& track = tracks_[processor];
-  const std::uint64_t clock = track.view.core.clock_at(op);
-  const Picoseconds time =
-      std::max(track.view.processor.time_at(clock), track.time + track.fetch.time);
+  const std::uint64_t clock = track.processor.core().clock_at(op);
+  const Picoseconds time = std::max(track.processor.time_at(clock), track.time + track.fetch.time);
   charge(track, {.time = time - track.time - track.fetch.time, .clocks = clock - track.clock});
-  if (track.thread != track.view.thread) {
-    track.thread = track.view.thread;
+  if (track.thread != track.processor.thread()) {
+    track.thread = track.processor.thread();
     track.stack = &stacks_[track.thread];
   }
   follow_calls(track, op.address);
@@ -77,7 +76,7 @@ void Profiler::begin_instruction(unsigned processor, const cpu::Op& op) {
   track.instruction = &profile_.instructions[op.address];
   track.clock = clock;
   track.time = time;
-  const std::byte* code = track.view.process.memory.host() + op.address;
+  const std::byte* code = track.processor.process().memory.host() + op.address;
   track.fetch.instructions = is_machine_call(op, code) ? 0 : 1;
   charge(track, std::exchange(track.fetch, {}));
   track.stack->unfinished_call = is_call(code) ? op.address : 0;
@@ -85,7 +84,7 @@ void Profiler::begin_instruction(unsigned processor, const cpu::Op& op) {
 
 void Profiler::follow_calls(Track& track, Address address) {
   CallStack& stack = *track.stack;
-  const cpu::Registers& registers = track.view.core.registers;
+  const cpu::Registers& registers = track.processor.core().registers;
   const Address stack_pointer = registers[cpu::esp];
   while (!stack.frames.empty() && stack.frames.back().stack_pointer < stack_pointer) {
     leave_frame(stack, registers[cpu::eax]);
@@ -97,7 +96,7 @@ void Profiler::follow_calls(Track& track, Address address) {
   if (stack.frames.empty() || stack.frames.back().stack_pointer != stack_pointer) return;
   if (const auto found = allocators_.find(address); found != allocators_.end()) {
     const auto argument = [&](unsigned index) {
-      return word_at(track.view.process.memory, stack_pointer + word_bytes * (index + 1));
+      return word_at(track.processor.process().memory, stack_pointer + word_bytes * (index + 1));
     };
     const auto [size, times_next] = found->second;
     stack.frames.back().allocates = argument(size) * (times_next ? argument(size + 1) : 1);
@@ -123,7 +122,7 @@ void Profiler::leave_frame(CallStack& stack, Address result) {
   stack.frames.pop_back();
 }
 
-void Profiler::refer(unsigned processor, const os::MemoryReference& reference) {
+void Profiler::refer(unsigned processor, const MemoryReference& reference) {
   if (!counting_) return;
   Track& track = tracks_[processor];
   const Outcome outcome = reference.outcome;
@@ -140,14 +139,13 @@ void Profiler::refer(unsigned processor, const os::MemoryReference& reference) {
   if (shares_memory_) note_line(track, reference, costs);
 }
 
-void Profiler::note_line(const Track& track, const os::MemoryReference& reference,
-                         const Costs& costs) {
-  Line& line = profile_.lines[track.view.core.filter().line_of(reference.address)];
+void Profiler::note_line(const Track& track, const MemoryReference& reference, const Costs& costs) {
+  Line& line = profile_.lines[track.processor.core().filter().line_of(reference.address)];
   line.costs += costs;
   if (reference.outcome == Outcome::claim) ++line.claims;
   const Address address = reference.address / word_bytes * word_bytes;
   Line::Word& word = line.words[address];
-  const std::uint64_t bit = std::uint64_t{1} << track.view.processor.number() % 64;
+  const std::uint64_t bit = std::uint64_t{1} << track.processor.number() % 64;
   // Memory is used again, so it is named for what it is when a processor first comes to it.
   if (((word.readers | word.writers) & bit) == 0) find_owner(address, word);
   (reference.kind == cpu::Access::write ? word.writers : word.readers) |= bit;
@@ -164,17 +162,17 @@ void Profiler::find_owner(Address address, Line::Word& word) const {
   }
   for (const Track& track : tracks_) {
     if (track.stack == nullptr) continue;
-    const Address lowest = track.view.core.registers[cpu::esp] - below_stack_pointer;
+    const Address lowest = track.processor.core().registers[cpu::esp] - below_stack_pointer;
     if (const auto owner = track.stack->owner_of(address, lowest)) word.frame_of = owner;
   }
 }
 
-// The loop is one block, which ends with the instruction under way. Each of its instructions is a
-// probe and an op.
+// The loop is one block, which ends with the instruction under way. Each of its instructions is an
+// announcement and an op.
 void Profiler::repeat_poll(unsigned processor, std::uint64_t turns) {
   Track& track = tracks_[processor];
   if (!counting_) return;
-  const std::uint64_t length = track.view.core.poll_turn().instructions;
+  const std::uint64_t length = track.processor.core().poll_turn().instructions;
   for (std::uint64_t back = 0; back < length; ++back) {
     profile_.instructions[(track.op - 2 * back)->address].instructions += turns;
   }
@@ -187,7 +185,7 @@ void Profiler::spin(unsigned processor, std::uint64_t clocks) {
 
 const Profile& Profiler::finish() {
   for (Track& track : tracks_) {
-    charge(track, {.clocks = track.view.core.clock() - track.clock});
+    charge(track, {.clocks = track.processor.core().clock() - track.clock});
   }
   for (auto& [thread, stack] : stacks_) {
     while (!stack.frames.empty()) leave_frame(stack, 0);

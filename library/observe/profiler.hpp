@@ -6,8 +6,8 @@
 
 #include "library/observe/call_stack.hpp"
 #include "library/observe/profile.hpp"
-#include "platforms/os/observer.hpp"
 #include "platforms/os/symbols.hpp"
+#include "platforms/processor/processor.hpp"
 
 namespace oldiron::observing {
 
@@ -16,14 +16,14 @@ class Profiler {
  public:
   Profiler(const os::Symbols& symbols, bool shares_memory);
 
-  void add_processor(const os::ProcessorView& view);
+  void add_processor(const os::Processor& processor);
   // Forgets all so far.
   void begin_timed_region();
   // Outside the timed region calls and allocations are still followed.
   void set_counting(bool counting) { counting_ = counting; }
 
   void begin_instruction(unsigned processor, const cpu::Op& op);
-  void refer(unsigned processor, const os::MemoryReference& reference);
+  void refer(unsigned processor, const MemoryReference& reference);
   void repeat_poll(unsigned processor, std::uint64_t turns);
   void spin(unsigned processor, std::uint64_t clocks);
 
@@ -31,10 +31,10 @@ class Profiler {
 
  private:
   struct Track {
-    os::ProcessorView view;
+    const os::Processor& processor;
     CallStack* stack = nullptr;
     const os::Thread* thread = nullptr;
-    const cpu::Op* op = nullptr;  // the probe of the instruction under way
+    const cpu::Op* op = nullptr;  // the announcement of the instruction under way
     Costs* instruction = nullptr;
     std::uint64_t clock = 0;  // at its start
     Picoseconds time = 0;
@@ -49,7 +49,7 @@ class Profiler {
   void charge(Track& track, const Costs& costs) const;
   void follow_calls(Track& track, Address address);
   void leave_frame(CallStack& stack, Address result);
-  void note_line(const Track& track, const os::MemoryReference& reference, const Costs& costs);
+  void note_line(const Track& track, const MemoryReference& reference, const Costs& costs);
   void find_owner(Address address, Line::Word& word) const;
 
   bool shares_memory_;

@@ -16,8 +16,7 @@ ReferenceRecorder::ReferenceRecorder(const std::filesystem::path& file)
   if (!spool_) output_.fail(errno);
 }
 
-void ReferenceRecorder::add(unsigned processor, unsigned space,
-                            const os::MemoryReference& reference) {
+void ReferenceRecorder::add(unsigned processor, unsigned space, const MemoryReference& reference) {
   if (reference.kind == cpu::Access::fetch) return;
   text_ += fmt::format("{} {} {:x}\n", processor, reference.kind == cpu::Access::write ? 'w' : 'r',
                        std::uint64_t{space} << 32U | reference.address);

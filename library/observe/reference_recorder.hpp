@@ -6,7 +6,7 @@
 #include <string>
 
 #include "base/streamed_file.hpp"
-#include "platforms/os/observer.hpp"
+#include "platforms/kernel/probes.hpp"
 
 namespace oldiron::observing {
 
@@ -17,7 +17,7 @@ class ReferenceRecorder {
   explicit ReferenceRecorder(const std::filesystem::path& file);
 
   // `space` tells apart the memories of nodes.
-  void add(unsigned processor, unsigned space, const os::MemoryReference& reference);
+  void add(unsigned processor, unsigned space, const MemoryReference& reference);
   // Forgets all so far.
   void begin_timed_region();
   // Throws InputError.

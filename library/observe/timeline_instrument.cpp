@@ -7,7 +7,9 @@
 #include "library/observe/instruments.hpp"
 #include "library/observe/trace_file.hpp"
 #include "library/observe/view.hpp"
+#include "platforms/kernel/probes.hpp"
 #include "platforms/kernel/systemc.hpp"
+#include "platforms/parts.hpp"
 
 namespace oldiron::observing {
 namespace {
@@ -38,7 +40,7 @@ class MessageFile {
   std::string rows_ = "time_ns,source,destination,bytes,type\n";
 };
 
-class TimelineInstrument final : public Instrument, private timeline::Sink {
+class TimelineInstrument final : public Instrument {
  public:
   explicit TimelineInstrument(Observation observation)
       : observation_(std::move(observation)),
@@ -47,16 +49,19 @@ class TimelineInstrument final : public Instrument, private timeline::Sink {
 
   void attach(const RunRequest& request) override {
     request_ = &request;
-    timeline::sink = this;
     if (!observation_.messages_file.empty()) messages_.emplace(observation_.messages_file);
     if (observation_.trace_files.empty() && observation_.view_file.empty()) return;
-    const unsigned processors = traced_processors(request);
+    const unsigned processors = static_cast<unsigned>(lanes_of(request).processors.size());
     collector_.emplace(processors, from_seconds(observation_.from_seconds.value_or(0)), until_);
     if (!observation_.from_seconds) upcoming_.emplace(processors, 0, until_);
   }
 
+  void listen(Probes& probes) override {
+    probes.timeline.listen(std::bind_front(&TimelineInstrument::add, this));
+    probes.first_timed_region.listen(std::bind_front(&TimelineInstrument::begin_timing, this));
+  }
+
   void finish(const Record& record) override {
-    timeline::sink = nullptr;
     if (messages_) messages_->publish();
     if (!collector_) return;
     const Recording recording =
@@ -71,7 +76,7 @@ class TimelineInstrument final : public Instrument, private timeline::Sink {
   }
 
  private:
-  void add(timeline::Event event) override {
+  void add(const timeline::Event& event) {
     if (const auto* message = std::get_if<timeline::Message>(&event);
         messages_ && message != nullptr && message->end == end_of_time) {
       messages_->add(*message);
@@ -86,7 +91,7 @@ class TimelineInstrument final : public Instrument, private timeline::Sink {
     next_clearing_ = 2 * upcoming_->bytes() + batch_bytes;
   }
 
-  void begin_timing(Picoseconds time) override {
+  void begin_timing(Picoseconds time) {
     if (upcoming_ && time < until_) {
       upcoming_->begin_at(time);
       collector_ = std::move(upcoming_);
@@ -111,9 +116,9 @@ std::shared_ptr<Instrument> timeline_instrument(const Observation& observation,
   for (const std::filesystem::path& file : observation.trace_files) {
     check_trace(file, request, observation.most_bytes);
   }
-  if (!observation.messages_file.empty() && request.machine.communication != "messages") {
-    throw InputError(fmt::format("--record-messages: {} passes no messages; take delta or ipsc860",
-                                 request.machine.name));
+  if (!observation.messages_file.empty() && !lanes_of(request).network) {
+    throw InputError(fmt::format("--record-messages: {} passes no messages; take {}",
+                                 request.machine.name, fmt::join(machines_with_network(), " or ")));
   }
   if (observation.trace_files.empty() && observation.view_file.empty() &&
       observation.messages_file.empty()) {

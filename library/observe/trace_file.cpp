@@ -6,6 +6,7 @@
 #include "base/quantity.hpp"
 #include "base/text.hpp"
 #include "include/oldiron/error.hpp"
+#include "platforms/catalog.hpp"
 
 namespace oldiron::observing {
 namespace {
@@ -22,14 +23,8 @@ auto writer_for(const std::filesystem::path& file) {
 
 }  // namespace
 
-unsigned traced_processors(const RunRequest& request) {
-  return request.machine.base == "cm2" ? 1 : request.procs;
-}
-
-std::string processor_name(const RunRequest& request, unsigned processor) {
-  if (request.machine.base == "cm2") return "front end";
-  const bool is_node = request.machine.communication == "messages";
-  return fmt::format("{} {}", is_node ? "node" : "processor", processor);
+Lanes lanes_of(const RunRequest& request) {
+  return machine_model(request.machine.base).lanes(request.machine.settings, request.procs);
 }
 
 std::string cut_notice(const Recording& recording) {

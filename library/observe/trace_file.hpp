@@ -9,6 +9,7 @@
 
 #include "include/oldiron/run.hpp"
 #include "library/observe/recording.hpp"
+#include "platforms/kernel/presentation.hpp"
 
 namespace oldiron::observing {
 
@@ -41,10 +42,7 @@ class CappedText {
   std::string text_;
 };
 
-// Those that execute the guest: of a CM-2, only the front end.
-unsigned traced_processors(const RunRequest& request);
-// "processor 3", "node 3" or "front end".
-std::string processor_name(const RunRequest& request, unsigned processor);
+Lanes lanes_of(const RunRequest& request);
 // "cut short at 2.5ms by --max-size"
 std::string cut_notice(const Recording& recording);
 // Tells the user if the file has less than was asked for.

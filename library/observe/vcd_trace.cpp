@@ -127,16 +127,14 @@ using Signals = std::vector<Dump::Signal>;
 
 class VcdTrace {
  public:
-  VcdTrace(const Recording& recording, const RunRequest& request) : recording_(recording) {
-    for (unsigned processor = 0; processor < traced_processors(request); ++processor) {
-      std::ranges::replace(scopes_.emplace_back(processor_name(request, processor)), ' ', '_');
-    }
-    const bool passes_messages = request.machine.communication == "messages";
-    add_processors(passes_messages);
-    if (passes_messages) add_messages();
+  VcdTrace(const Recording& recording, const Lanes& lanes)
+      : recording_(recording), scopes_(lanes.processors) {
+    for (std::string& scope : scopes_) std::ranges::replace(scope, ' ', '_');
+    add_processors(lanes.network.has_value());
+    if (lanes.network) add_messages();
     add_links();
-    if (request.machine.base == "symmetry") add_bus();
-    if (request.machine.base == "cm2") add_array();
+    if (lanes.bus) add_bus();
+    if (lanes.has_array) add_array();
     if (!recording.progress.empty()) add_progress();
   }
 
@@ -261,7 +259,7 @@ class VcdTrace {
 }  // namespace
 
 void write_vcd(const Recording& recording, const RunRequest& request, CappedText& out) {
-  VcdTrace trace(recording, request);
+  VcdTrace trace(recording, lanes_of(request));
   out.add("$version oldiron $end\n");
   if (recording.cut_short) out.add("$comment {} $end\n", cut_notice(recording));
   out.add("$timescale 1ps $end\n$scope module {} $end\n", request.machine.base);

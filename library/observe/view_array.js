@@ -1,4 +1,4 @@
-// The CM-2's array, one Paris instruction at a time.
+// A SIMD array, one Paris instruction at a time.
 
 class ArrayPanel extends Panel {
   static colours = { active: '#009e73', masked: '#cfe6de', router: '#d55e00' };

@@ -1,4 +1,4 @@
-// The Symmetry's bus, one transaction at a time.
+// A snooping bus, one transaction at a time.
 
 // In the order of cache::Transaction.
 const transactions = [

@@ -8,7 +8,6 @@
 
 #include "library/observe/trace_file.hpp"
 #include "platforms/cache/protocol.hpp"
-#include "platforms/delta/configuration.hpp"
 #include "platforms/os/symbols.hpp"
 
 namespace oldiron::observing {
@@ -72,7 +71,7 @@ std::vector<std::string> contents_of(const os::Symbols& symbols, std::uint32_t l
 class Writer {
  public:
   Writer(const Recording& recording, const RunRequest& request)
-      : recording_(recording), request_(request) {}
+      : recording_(recording), request_(request), lanes_(lanes_of(request)) {}
 
   std::string write(const Record& record) && {
     add("{{\"title\":{},\"facts\":{},\"notice\":{},\"from\":{},\"length\":{}",
@@ -131,11 +130,8 @@ class Writer {
   }
 
   void processors() {
-    std::vector<std::string> names(traced_processors(request_));
-    for (unsigned lane = 0; lane < names.size(); ++lane) {
-      names[lane] = processor_name(request_, lane);
-    }
-    add(",\n\"lanes\":{},\"laneNames\":{}", names.size(), json_texts(names));
+    add(",\n\"lanes\":{},\"laneNames\":{}", lanes_.processors.size(),
+        json_texts(lanes_.processors));
     table(
         "activities", {"processor", "kind"}, recording_.activities,
         [&](const timeline::Activity& change) { cells(change.processor, unsigned{change.kind}); });
@@ -156,8 +152,8 @@ class Writer {
             cells((one.time - std::min(one.asked, one.time)) / nanosecond, one.master, one.address,
                   unsigned{one.kind}, one.supplied_by_cache ? 1 : 0, before, number_of(one.after));
           });
-    if (recording_.transactions.empty()) return;
-    const unsigned bytes = request_.machine.settings.small_count("cache.line");
+    if (!lanes_.bus || recording_.transactions.empty()) return;
+    const unsigned bytes = lanes_.bus->line_bytes;
     std::set<std::uint32_t> lines;
     for (const auto& one : recording_.transactions) lines.insert(one.address / bytes * bytes);
     const os::Symbols symbols(request_.executable);
@@ -172,15 +168,14 @@ class Writer {
   void links() {
     table("linkUses", {"duration", "from", "to"}, recording_.link_uses,
           [&](const timeline::LinkUse& use) { cells(duration(use), use.from, use.to); });
-    if (recording_.link_uses.empty()) return;
-    const Settings& settings = request_.machine.settings;
-    add(",\n\"sides\":[{}],\"isCube\":{}",
-        fmt::join(delta::network_sides(settings, request_.procs), ","),
-        !settings.has("mesh.shape"));
+    if (!lanes_.network || recording_.link_uses.empty()) return;
+    add(",\n\"sides\":[{}],\"isCube\":{}", fmt::join(lanes_.network->sides, ","),
+        lanes_.network->is_cube);
   }
 
   const Recording& recording_;
   const RunRequest& request_;
+  Lanes lanes_;
   std::string json_;
   std::vector<std::string> texts_;
   std::unordered_map<std::string, std::size_t> numbers_;

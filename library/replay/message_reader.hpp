@@ -6,16 +6,9 @@
 #include <string>
 
 #include "library/replay/line_blocks.hpp"
-#include "platforms/kernel/time.hpp"
+#include "platforms/kernel/replay.hpp"
 
 namespace oldiron::replay {
-
-struct TimedMessage {
-  Picoseconds time = 0;
-  unsigned source = 0;
-  unsigned destination = 0;
-  unsigned bytes = 0;
-};
 
 // Streams a CSV with the columns time_ns, source, destination and bytes, in the order of time.
 class MessageReader {

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <functional>
-
 #include "include/oldiron/machine.hpp"
 #include "library/replay/message_reader.hpp"
+#include "platforms/kernel/presentation.hpp"
 
 namespace oldiron::replay {
 
@@ -13,10 +12,12 @@ struct NetworkReplay {
   unsigned nodes = 0;
   std::uint64_t seed = 1;
 
-  // Both throw InputError.
+  // All throw InputError.
   void check() const;
-  // `next` gives messages in the order of time. It is called in a child process.
-  Record run(const std::function<std::optional<TimedMessage>()>& next) const;
+  // Of a replay that has passed that check.
+  Lanes::Network shape() const;
+  // `next` is called in a child process.
+  Record run(const MessageSource& next) const;
   // A CSV of messages.
   Record run_file(const std::string& file) const;
 };

@@ -12,6 +12,7 @@
 #include "platforms/cache/coherent_cache.hpp"
 #include "platforms/cache/configuration.hpp"
 #include "platforms/catalog.hpp"
+#include "platforms/parts.hpp"
 
 namespace oldiron::replay {
 namespace {
@@ -88,9 +89,10 @@ Record run_in_file_order(const Replay& replay) {
 }
 
 void check(const Replay& replay) {
-  if (replay.machine.base != "symmetry") {
-    throw InputError(fmt::format("{} has no snooping caches: memory references need symmetry",
-                                 replay.machine.name));
+  if (machine_model(replay.machine.base).replay_references == nullptr) {
+    throw InputError(fmt::format("{} has no snooping caches: memory references need {}",
+                                 replay.machine.name,
+                                 fmt::join(machines_with_snooping_caches(), " or ")));
   }
   cache::check_geometry(replay.machine.settings, "cache");
   if (replay.procs > most_processors(replay)) {

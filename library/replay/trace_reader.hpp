@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "library/replay/line_blocks.hpp"
+#include "platforms/kernel/replay.hpp"
 
 namespace oldiron::replay {
 
@@ -14,13 +15,6 @@ enum class Format : std::uint8_t { ncsu, din, lackey, cs4223 };
 
 // Throws InputError.
 Format format_named(std::string_view name);
-
-struct TraceEntry {
-  enum Kind : std::uint8_t { read, write, compute };
-  std::uint64_t value;  // an address, or the clocks of computing
-  unsigned processor;   // 0, unless the format names one
-  Kind kind;
-};
 
 // The memory references in some files, one file after another. Errors are InputErrors that name
 // the file and the line.

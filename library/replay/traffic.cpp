@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <random>
 
 #include "base/text.hpp"
 #include "include/oldiron/error.hpp"
-#include "platforms/delta/configuration.hpp"
 
 namespace oldiron::replay {
 namespace {
@@ -27,7 +27,7 @@ class Pattern {
       throw InputError(unknown_name("traffic", name, {"uniform", "transpose", "hot-spot"}));
     }
     if (nodes_ < 2) throw InputError("traffic needs at least two nodes");
-    const std::vector<unsigned> sides = delta::network_sides(network.machine.settings, nodes_);
+    const std::vector<unsigned> sides = network.shape().sides;
     if (transposes_ && (side_ * side_ != nodes_ || sides.front() != sides.back())) {
       throw InputError("transpose needs a square of nodes, such as --procs 16 or 64");
     }
@@ -59,7 +59,7 @@ std::vector<LoadPoint> latency_against_load(const NetworkReplay& network,
                                             const std::string& pattern) {
   network.check();
   const Pattern traffic(network, pattern);
-  const double bandwidth = delta::network_config(network.machine.settings, 0).bytes_per_second;
+  const double bandwidth = network.shape().bytes_per_second;
   const double message_seconds = message_bytes / bandwidth;
   std::vector<LoadPoint> points;
   for (const double load : loads) {

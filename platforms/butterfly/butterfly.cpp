@@ -4,7 +4,7 @@
 
 #include "platforms/butterfly/node.hpp"
 #include "platforms/cpu/m68020_costs.hpp"
-#include "platforms/os/inspector.hpp"
+#include "platforms/processor/inspector.hpp"
 #include "platforms/processor/processor_settings.hpp"
 
 namespace oldiron::butterfly {
@@ -31,22 +31,21 @@ Node::Config node_config(const Settings& settings) {
 
 class Butterfly final : public sc_core::sc_module, public Hardware {
  public:
-  Butterfly(const sc_core::sc_module_name& name, const RunRequest& request, RunResult& result,
-            Supervisor& supervisor)
+  Butterfly(const sc_core::sc_module_name& name, const Emulation& emulation)
       : sc_module(name),
-        costs_(os::operation_clocks(request.machine.settings),
-               request.machine.settings.small_count("cpu.plain"),
-               request.machine.settings.small_count("memory.access")),
-        application_(request, result, costs_),
-        process_(application_, supervisor, 0, request.procs),
-        placement_(request.procs,
-                   request.machine.settings.text("memory.placement") == "first-touch"),
-        switch_("switch", request.procs, switch_config(request)) {
-    const Settings& settings = request.machine.settings;
-    for (unsigned number = 0; number < request.procs; ++number) {
+        costs_(os::operation_clocks(emulation.request.machine.settings),
+               emulation.request.machine.settings.small_count("cpu.plain"),
+               emulation.request.machine.settings.small_count("memory.access")),
+        application_(emulation, costs_),
+        process_(application_, emulation.supervisor, 0, emulation.request.procs),
+        placement_(emulation.request.procs,
+                   emulation.request.machine.settings.text("memory.placement") == "first-touch"),
+        switch_("switch", emulation.request.procs, switch_config(emulation.request)) {
+    const Settings& settings = emulation.request.machine.settings;
+    for (unsigned number = 0; number < emulation.request.procs; ++number) {
       processors_.push_back(std::make_unique<os::Processor>(
           fmt::format("processor_{}", number).c_str(), number, fmt::format("processor {}", number),
-          process_, os::processor_config(settings),
+          process_, os::processor_config(settings, os::Pacing::shared_memory),
           cpu::HitFilter(os::AddressSpace::page_bytes, filter_pages)));
       nodes_.push_back(std::make_unique<Node>(fmt::format("node_{}", number).c_str(), number,
                                               node_config(settings), *processors_.back(),
@@ -93,6 +92,17 @@ std::vector<CounterDescription> describe() {
   return all;
 }
 
+Lanes lanes(const Settings& /*settings*/, unsigned procs) {
+  return {.processors = numbered("processor", procs)};
+}
+
+std::vector<SummaryLine> summarize(const Record& record) {
+  return {{"memory",
+           fmt::format("{} local and {} remote references; {} retries",
+                       counter_of(record, "memory.local"), counter_of(record, "memory.remote"),
+                       counter_of(record, "switch.retries"))}};
+}
+
 }  // namespace
 
 const MachineModel model{.name = "butterfly",
@@ -101,6 +111,8 @@ const MachineModel model{.name = "butterfly",
                          .most_processors = 128,
                          .counters = describe,
                          .check = [](const Settings&, unsigned) {},
-                         .build = build_hardware<Butterfly>};
+                         .build = build_hardware<Butterfly>,
+                         .lanes = lanes,
+                         .summarize = summarize};
 
 }  // namespace oldiron::butterfly

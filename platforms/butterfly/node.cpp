@@ -30,44 +30,44 @@ Node::Node(const sc_core::sc_module_name& name, unsigned number, Config config,
 
 ModuleCounters Node::counters() const {
   ModuleCounters counters = counters_;
-  counters.local += processor_.filtered_reads() + processor_.filtered_writes();
+  counters.local +=
+      processor_.filtered(cpu::Access::read) + processor_.filtered(cpu::Access::write);
   return counters;
 }
 
 // Every node has a copy of what cannot be written, and a thread's stack follows the thread.
-void Node::reference(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
-  const auto address = static_cast<os::Address>(payload.get_address());
+void Node::reference(MemoryAccess& access, sc_core::sc_time& delay) {
+  const auto address = static_cast<os::Address>(access.address);
   const bool is_copied = !memory_.allows(address, os::writable);
   unsigned home = is_copied ? number_ : placement_.home_of(address, number_);
   if (home != number_ && processor_.is_threads_own(address))
     placement_.place(address, home = number_);
   if (home == number_) {
-    if (!payload.get_extension<AccessDetails>()->is_fetch) ++counters_.local;
-    processor_.filter().grant(address, payload.is_write());
-    payload.set_response_status(tlm::TLM_OK_RESPONSE);
+    if (access.kind != cpu::Access::fetch) ++counters_.local;
+    processor_.filter().grant(address, access.is_write());
     return;
   }
   ++counters_.remote;
-  payload.set_address(std::uint64_t{home} << node_shift | address);
+  RemoteReference remote{home, access.is_write()};
   delay += to_sc_time(config_.controller_time);
   awaits_reply_ = true;
-  to_switch_->b_transport(payload, delay);
+  to_switch_->b_transport(remote, delay);
+  access.queued += remote.queued;
   awaits_reply_ = false;
 }
 
-void Node::serve(tlm::tlm_generic_payload& payload, sc_core::sc_time& /*delay*/) {
+void Node::serve(RemoteReference& remote, sc_core::sc_time& /*delay*/) {
   const Picoseconds now = simulated_now();
   const Picoseconds start = std::max(now, module_free_at_);
   module_free_at_ = start + config_.access_time;
   ++counters_.served;
   if (start > now) {
     counters_.wait_ns += (start - now) / nanosecond;
-    payload.get_extension<AccessDetails>()->queued += start - now;
+    remote.queued += start - now;
     wait(to_sc_time(start - now));
   }
   if (!awaits_reply_) processor_.hold_up(config_.interference);
-  if (payload.is_write()) processor_.filter().note_write();
-  payload.set_response_status(tlm::TLM_OK_RESPONSE);
+  if (remote.is_write) processor_.filter().note_write();
 }
 
 }  // namespace oldiron::butterfly

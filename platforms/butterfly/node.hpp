@@ -34,12 +34,14 @@ class Node : public sc_core::sc_module {
   ModuleCounters counters() const;
 
  private:
-  void reference(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
-  void serve(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  void reference(MemoryAccess& access, sc_core::sc_time& delay);
+  void serve(RemoteReference& remote, sc_core::sc_time& delay);
 
-  tlm_utils::passthrough_target_socket<Node> processor_side_{"processor_side"};
-  tlm_utils::simple_initiator_socket<Node> to_switch_{"to_switch"};
-  tlm_utils::passthrough_target_socket<Node> from_switch_{"from_switch"};
+  tlm_utils::passthrough_target_socket<Node, socket_bits, MemoryProtocol> processor_side_{
+      "processor_side"};
+  tlm_utils::simple_initiator_socket<Node, socket_bits, SwitchProtocol> to_switch_{"to_switch"};
+  tlm_utils::passthrough_target_socket<Node, socket_bits, SwitchProtocol> from_switch_{
+      "from_switch"};
   unsigned number_;
   Config config_;
   os::Processor& processor_;

@@ -30,8 +30,8 @@ Picoseconds& Switch::free_at(unsigned stage, unsigned from, unsigned to) {
 }
 
 // All paths are equally long, so a request can be judged at the time at which it would arrive.
-void Switch::request(int from, tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
-  const auto to = static_cast<unsigned>(payload.get_address() >> node_shift);
+void Switch::request(int from, RemoteReference& reference, sc_core::sc_time& delay) {
+  const unsigned to = reference.home;
   const Picoseconds one_way = config_.message_time + stages_ * config_.stage_time;
   wait(delay + to_sc_time(one_way + up_to(config_.jitter)));
   const Picoseconds first_try = simulated_now();
@@ -52,9 +52,9 @@ void Switch::request(int from, tlm::tlm_generic_payload& payload, sc_core::sc_ti
   for (unsigned stage = 0; stage < stages_; ++stage) link(stage) = now + config_.message_time;
   ++counters_.requests;
   counters_.blocked_ns += (now - first_try) / nanosecond;
-  payload.get_extension<AccessDetails>()->queued += now - first_try;
+  reference.queued += now - first_try;
   delay = sc_core::SC_ZERO_TIME;
-  modules[static_cast<int>(to)]->b_transport(payload, delay);
+  modules[static_cast<int>(to)]->b_transport(reference, delay);
   delay += to_sc_time(one_way);
 }
 

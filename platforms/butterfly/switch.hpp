@@ -7,12 +7,18 @@
 #include <vector>
 
 #include "platforms/kernel/counters.hpp"
-#include "platforms/kernel/systemc.hpp"
+#include "platforms/kernel/protocol.hpp"
 
 namespace oldiron::butterfly {
 
-// On the switch, an address has its node above the guest's 32 bits.
-constexpr unsigned node_shift = 32;
+// A reference to another node's memory, by b_transport. It carries no data.
+struct RemoteReference {
+  unsigned home = 0;
+  bool is_write = false;
+  Picoseconds queued = 0;  // in the answer: the wait for a path and for the module
+};
+
+using SwitchProtocol = ProtocolOf<RemoteReference>;
 
 struct SwitchCounters {
   std::uint64_t requests = 0;
@@ -37,15 +43,16 @@ class Switch : public sc_core::sc_module {
 
   // Both are bound in the order of the nodes. A request blocks its thread until it reaches the
   // module.
-  tlm_utils::multi_passthrough_target_socket<Switch> nodes{"nodes"};
-  tlm_utils::multi_passthrough_initiator_socket<Switch> modules{"modules"};
+  tlm_utils::multi_passthrough_target_socket<Switch, socket_bits, SwitchProtocol> nodes{"nodes"};
+  tlm_utils::multi_passthrough_initiator_socket<Switch, socket_bits, SwitchProtocol> modules{
+      "modules"};
 
   Switch(const sc_core::sc_module_name& name, unsigned node_count, Config config);
 
   const SwitchCounters& counters() const { return counters_; }
 
  private:
-  void request(int from, tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  void request(int from, RemoteReference& reference, sc_core::sc_time& delay);
   Picoseconds& free_at(unsigned stage, unsigned from, unsigned to);
   Picoseconds up_to(Picoseconds most) { return most == 0 ? 0 : random_() % (most + 1); }
 

@@ -34,18 +34,20 @@ Paris::Config paris_config(const RunRequest& request) {
 
 class ConnectionMachine final : public sc_core::sc_module, public Hardware {
  public:
-  ConnectionMachine(const sc_core::sc_module_name& name, const RunRequest& request,
-                    RunResult& result, Supervisor& supervisor)
+  ConnectionMachine(const sc_core::sc_module_name& name, const Emulation& emulation)
       : sc_module(name),
-        costs_(os::i386_costs(request.machine.settings)),
-        application_(request, result, costs_),
-        process_(application_, supervisor, 0, 1),
-        paris_(paris_config(request), process_.memory),
+        costs_(os::i386_costs(emulation.request.machine.settings)),
+        application_(emulation, costs_),
+        process_(application_, emulation.supervisor, 0, 1),
+        paris_(paris_config(emulation.request), process_.memory),
         sequencer_("sequencer", paris_,
-                   from_seconds(1 / request.machine.settings.number("array.clock")),
-                   request.machine.settings.small_count("sequencer.queue")),
-        front_end_("front_end", process_, os::processor_config(request.machine.settings), paris_,
-                   sequencer_) {}
+                   from_seconds(1 / emulation.request.machine.settings.number("array.clock")),
+                   emulation.request.machine.settings.small_count("sequencer.queue"),
+                   emulation.probes.timeline),
+        front_end_(
+            "front_end", process_,
+            os::processor_config(emulation.request.machine.settings, os::Pacing::private_memory),
+            paris_, sequencer_) {}
 
   Counters counters() const override {
     Counters all;
@@ -85,6 +87,18 @@ void check(const Settings& /*settings*/, unsigned procs) {
   }
 }
 
+Lanes lanes(const Settings& /*settings*/, unsigned /*procs*/) {
+  return {.processors = {"front end"}, .has_array = true};
+}
+
+std::vector<SummaryLine> summarize(const Record& record) {
+  const std::uint64_t calls = counter_of(record, "array.calls");
+  if (calls == 0) return {};
+  return {{"array", fmt::format("{} Paris calls; {} messages in {} petit cycles", calls,
+                                counter_of(record, "router.messages"),
+                                counter_of(record, "router.petit_cycles"))}};
+}
+
 }  // namespace
 
 const MachineModel model{.name = "cm2",
@@ -95,6 +109,9 @@ const MachineModel model{.name = "cm2",
                          .counters = describe,
                          .check = check,
                          .implied_processors = [](const Settings&) { return whole_machine; },
-                         .build = build_hardware<ConnectionMachine>};
+                         .build = build_hardware<ConnectionMachine>,
+                         .lanes = lanes,
+                         .coprocessor_shares = array_shares,
+                         .summarize = summarize};
 
 }  // namespace oldiron::cm2

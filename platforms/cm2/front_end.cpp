@@ -10,7 +10,7 @@ constexpr std::uint32_t filter_pages = 4096;
 }  // namespace
 
 FrontEnd::FrontEnd(const sc_core::sc_module_name& name, os::Process& process,
-                   os::Processor::Config config, Paris& paris, Sequencer& sequencer)
+                   os::ProcessorConfig config, Paris& paris, Sequencer& sequencer)
     : sc_module(name), process_(process), paris_(paris), sequencer_(sequencer) {
   process.board = this;
   process.on_exit = [this, exit = process.on_exit](int status) {
@@ -25,9 +25,8 @@ FrontEnd::FrontEnd(const sc_core::sc_module_name& name, os::Process& process,
   bus_.bind(sequencer.front_end);
 }
 
-void FrontEnd::access(tlm::tlm_generic_payload& payload, sc_core::sc_time& /*delay*/) {
-  processor().filter().grant(static_cast<std::uint32_t>(payload.get_address()), payload.is_write());
-  payload.set_response_status(tlm::TLM_OK_RESPONSE);
+void FrontEnd::access(MemoryAccess& access, sc_core::sc_time& /*delay*/) {
+  processor().filter().grant(static_cast<std::uint32_t>(access.address), access.is_write());
 }
 
 bool FrontEnd::call(std::uint32_t number, cpu::Registers& registers) {
@@ -53,19 +52,14 @@ bool FrontEnd::call(std::uint32_t number, cpu::Registers& registers) {
 std::uint32_t FrontEnd::queue(Instruction& instruction) {
   const Picoseconds now = simulated_now();
   sc_core::sc_time delay = to_sc_time(processor().local_time() - now);
-  payload_.set_write();
-  payload_.set_data_ptr(reinterpret_cast<unsigned char*>(&instruction));
-  payload_.set_data_length(sizeof instruction);
-  bus_->b_transport(payload_, delay);
+  bus_->b_transport(instruction, delay);
   processor().idle_until(now + delay.value());
   return instruction.code;
 }
 
 void FrontEnd::finish_queued_work() {
   processor().idle_until(sequencer_.drained_at());
-  if (const Picoseconds ahead = processor().local_time(); ahead > simulated_now()) {
-    sc_core::wait(to_sc_time(ahead - simulated_now()));
-  }
+  os::Pacer::wait_until(processor().local_time());
 }
 
 void FrontEnd::read_clocks(os::Address into) {

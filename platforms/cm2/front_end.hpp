@@ -3,7 +3,7 @@
 #include <tlm_utils/passthrough_target_socket.h>
 
 #include "platforms/cm2/sequencer.hpp"
-#include "platforms/os/inspector.hpp"
+#include "platforms/processor/inspector.hpp"
 
 namespace oldiron::cm2 {
 
@@ -11,7 +11,7 @@ namespace oldiron::cm2 {
 // through which its Paris calls go.
 class FrontEnd final : public sc_core::sc_module, public os::Board {
  public:
-  FrontEnd(const sc_core::sc_module_name& name, os::Process& process, os::Processor::Config config,
+  FrontEnd(const sc_core::sc_module_name& name, os::Process& process, os::ProcessorConfig config,
            Paris& paris, Sequencer& sequencer);
 
   const os::Processors& processors() const { return processors_; }
@@ -24,17 +24,16 @@ class FrontEnd final : public sc_core::sc_module, public os::Board {
 
  private:
   os::Processor& processor() { return *processors_[0]; }
-  void access(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  void access(MemoryAccess& access, sc_core::sc_time& delay);
   std::uint32_t queue(Instruction& instruction);
   void read_clocks(os::Address into);
 
-  tlm_utils::passthrough_target_socket<FrontEnd> memory_{"memory"};
-  tlm_utils::simple_initiator_socket<FrontEnd> bus_{"bus"};
+  tlm_utils::passthrough_target_socket<FrontEnd, socket_bits, MemoryProtocol> memory_{"memory"};
+  tlm_utils::simple_initiator_socket<FrontEnd, socket_bits, ParisProtocol> bus_{"bus"};
   os::Process& process_;
   Paris& paris_;
   Sequencer& sequencer_;
   os::Processors processors_;  // the one
-  tlm::tlm_generic_payload payload_;
 };
 
 }  // namespace oldiron::cm2

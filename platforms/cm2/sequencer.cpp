@@ -1,7 +1,5 @@
 #include "platforms/cm2/sequencer.hpp"
 
-#include "platforms/kernel/timeline.hpp"
-
 namespace oldiron::cm2 {
 namespace {
 
@@ -31,13 +29,16 @@ std::vector<CounterField<ArrayCounters>> ArrayCounters::fields() {
 }
 
 Sequencer::Sequencer(const sc_core::sc_module_name& name, Paris& paris, Picoseconds period,
-                     unsigned queue_length)
-    : sc_module(name), paris_(paris), period_(period), finishing_times_(queue_length) {
+                     unsigned queue_length, Timeline timeline)
+    : sc_module(name),
+      paris_(paris),
+      period_(period),
+      timeline_(std::move(timeline)),
+      finishing_times_(queue_length) {
   front_end.register_b_transport(this, &Sequencer::accept);
 }
 
-void Sequencer::accept(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
-  auto& call = *reinterpret_cast<Instruction*>(payload.get_data_ptr());
+void Sequencer::accept(Instruction& call, sc_core::sc_time& delay) {
   const bool waits = call.is_waited_for();
   const Picoseconds now = simulated_now();
   Picoseconds& slot = finishing_times_[oldest_];
@@ -46,17 +47,16 @@ void Sequencer::accept(tlm::tlm_generic_payload& payload, sc_core::sc_time& dela
   const Picoseconds start = std::max(queued, drained_at_);
   const std::uint32_t answer = paris_.execute(call);
   slot = drained_at_ = start + (busy_time() - busy_before);
-  if (timeline::sink != nullptr) tell_timeline(call, start);
+  if (timeline_.has_listeners()) tell_timeline(call, start);
   call.code = answer;
   if (++oldest_ == finishing_times_.size()) oldest_ = 0;
   ++calls_;
   delay = to_sc_time((waits ? drained_at_ : queued) - now);
-  payload.set_response_status(tlm::TLM_OK_RESPONSE);
 }
 
 void Sequencer::tell_timeline(const Instruction& call, Picoseconds start) {
   const RouterCounters& router = paris_.router_counters();
-  timeline::sink->add(timeline::ArrayStep{
+  timeline_.notify(timeline::ArrayStep{
       .time = start,
       .end = drained_at_,
       .name = queued_operations[call.operation() - OLDIRON_PARIS_CHOOSE_SET],

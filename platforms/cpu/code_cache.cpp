@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <ranges>
 
+#include "platforms/cpu/core.hpp"
 #include "platforms/cpu/poll_loop.hpp"
-#include "platforms/cpu/probe.hpp"
 #include "platforms/cpu/semantics/select.hpp"
 
 namespace oldiron::cpu {
@@ -38,10 +38,14 @@ void append(Block& block, const Instruction& instruction, Handler handler, const
   if (cost.substituted) ++block.substituted;
 }
 
-void insert_probes(Block& block) {
+const Block* announce(Core& core, const Op* op) {
+  return core.begin_instruction(*op) ? op[1].run(core, op + 1) : nullptr;
+}
+
+void insert_announcements(Block& block) {
   std::vector<Op> ops;
   for (const Op& op : block.ops) {
-    if (op.run != &fall_through) ops.emplace_back(op).run = instruction_probe;
+    if (op.run != &fall_through) ops.emplace_back(op).run = &announce;
     ops.push_back(op);
   }
   block.ops = std::move(ops);
@@ -49,8 +53,8 @@ void insert_probes(Block& block) {
 
 }  // namespace
 
-Block translate(std::span<const std::byte> bytes, std::uint32_t address, const CostModel& costs,
-                unsigned limit) {
+Block CodeCache::translate(std::span<const std::byte> bytes, std::uint32_t address,
+                           unsigned limit) const {
   Block block{.ops = {}, .start = address, .end = address};
   Handler ending = &fall_through;
   std::vector<Instruction> instructions;
@@ -62,8 +66,8 @@ Block translate(std::span<const std::byte> bytes, std::uint32_t address, const C
       if (block.ops.empty()) ending = &illegal_instruction;
       break;
     }
-    Cost cost = costs.price(*instruction);
-    if (!instructions.empty()) cost.clocks += costs.interlock(instructions.back(), *instruction);
+    Cost cost = costs_.price(*instruction);
+    if (!instructions.empty()) cost.clocks += costs_.interlock(instructions.back(), *instruction);
     append(block, *instruction, semantics.handler, cost);
     instructions.push_back(*instruction);
     if (semantics.ends_block) ending = nullptr;
@@ -74,7 +78,7 @@ Block translate(std::span<const std::byte> bytes, std::uint32_t address, const C
     block.clocks += op.clocks_to_end;
     op.clocks_to_end = static_cast<std::uint16_t>(block.clocks);
   }
-  if (instruction_probe != nullptr) insert_probes(block);
+  if (announces_) insert_announcements(block);
   return block;
 }
 
@@ -83,8 +87,8 @@ const Block* CodeCache::find_or_translate(std::uint32_t address) {
   if (offset >= text_.size()) return nullptr;
   auto found = blocks_.find(address);
   if (found == blocks_.end()) {
-    Block block = translate(text_.subspan(offset), address, costs_, instructions_in_a_block);
-    if (instruction_probe == nullptr) block.runs_until_hot = hot_after_;
+    Block block = translate(text_.subspan(offset), address, instructions_in_a_block);
+    if (!announces_) block.runs_until_hot = hot_after_;
     found = blocks_.emplace(address, std::move(block)).first;
   }
   return recent_[address % recent_.size()] = &found->second;

@@ -13,16 +13,18 @@
 
 namespace oldiron::cpu {
 
-// Decodes and prices up to `limit` instructions from `bytes`, which lie at `address`.
-Block translate(std::span<const std::byte> bytes, std::uint32_t address, const CostModel& costs,
-                unsigned limit);
-
 // The blocks of a program's text, each decoded once and shared by all processors. The text never
 // changes, so nothing is ever thrown away.
 class CodeCache {
  public:
-  CodeCache(std::span<const std::byte> text, std::uint32_t text_address, const CostModel& costs)
-      : text_(text), text_address_(text_address), costs_(costs) {}
+  // Code that announces its instructions has an op before each, which costs no clocks and tells the
+  // core's port. It is only ever interpreted.
+  CodeCache(std::span<const std::byte> text, std::uint32_t text_address, const CostModel& costs,
+            bool announces = false)
+      : text_(text), text_address_(text_address), costs_(costs), announces_(announces) {}
+
+  // Decodes and prices up to `limit` instructions from `bytes`, which lie at `address`.
+  Block translate(std::span<const std::byte> bytes, std::uint32_t address, unsigned limit) const;
 
   // Null outside the text.
   const Block* find(std::uint32_t address) {
@@ -43,6 +45,7 @@ class CodeCache {
   std::span<const std::byte> text_;
   std::uint32_t text_address_;
   const CostModel& costs_;
+  bool announces_;
   std::unordered_map<std::uint32_t, Block> blocks_;
   std::array<const Block*, 4096> recent_{};
   unsigned hot_after_ = NativeTranslator::threshold();

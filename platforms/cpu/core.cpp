@@ -88,7 +88,7 @@ const Block* Core::block_at_eip() {
   if (jumped) under_way_ = &block_->ops.back();
   const std::span<const std::byte> bytes = port_.code_at(registers.eip);
   under_way_ = nullptr;
-  outside_text_ = translate(bytes, registers.eip, code_.costs(), 1);
+  outside_text_ = code_.translate(bytes, registers.eip, 1);
   if (jumped) counters_.clocks += outside_text_.after_jump;
   return &outside_text_;
 }
@@ -112,12 +112,12 @@ void Core::access_through_port(const Op& op, std::uint32_t address, std::uint32_
                                Access kind) {
   HitFilter& filter = kind == Access::fetch ? fetch_filter_ : filter_;
   if (filter.would_hit(address, size, kind)) {
-    port_.overhear(address, kind, clock_at(op));
+    port_.observe_hit(address, kind, clock_at(op));
     return;
   }
   under_way_ = &op;
   missed_in_this_run_ = true;
-  if (filter.bring_back(address, size, kind)) return;
+  if (filter.restore(address, size, kind)) return;
   if (address % 4 + size > 4) counters_.clocks += code_.costs().misaligned_clocks();
   port_.access(address, size, kind, clock_at(op));
 }

@@ -20,7 +20,9 @@ class Port {
   virtual void access(std::uint32_t address, std::uint32_t size, Access kind,
                       std::uint64_t clock) = 0;
   // A hit that the filter has hidden.
-  virtual void overhear(std::uint32_t /*address*/, Access /*kind*/, std::uint64_t /*clock*/) {}
+  virtual void observe_hit(std::uint32_t /*address*/, Access /*kind*/, std::uint64_t /*clock*/) {}
+  // If the code announces its instructions. False if the thread has been sent to the core's eip.
+  virtual bool begin_instruction(const Op& /*op*/) { return true; }
   // The bytes of one instruction outside the program's text. Throws Fault if there are none.
   virtual std::span<const std::byte> code_at(std::uint32_t address) = 0;
   // A string instruction has reached the limit given to Core::run. Returns a new one.
@@ -96,6 +98,7 @@ class Core {
   std::uint64_t clock_at(const Op& op) const { return counters_.clocks - op.clocks_to_end; }
   const CoreCounters& counters() const { return counters_; }
   HitFilter& filter() { return filter_; }
+  const HitFilter& filter() const { return filter_; }
   HitFilter& fetch_filter() { return fetch_filter_; }
 
   // The rest is for the instruction semantics.
@@ -140,6 +143,7 @@ class Core {
     port_.change_activity(activity, clock_at(op));
   }
 
+  bool begin_instruction(const Op& op) { return port_.begin_instruction(op); }
   void mark_progress(const Op& op) { port_.mark_progress(op, clock_at(op)); }
 
   std::uint32_t block_end() const { return block_->end; }

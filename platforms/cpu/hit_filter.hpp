@@ -8,18 +8,17 @@
 #include <utility>
 #include <vector>
 
+#include "platforms/cpu/access.hpp"
 #include "platforms/cpu/native/layout.hpp"
 
 namespace oldiron::cpu {
-
-enum class Access : std::uint8_t { fetch, read, write };
 
 // The accesses that need no word with the memory system. A cache grants the most recently used
 // line of each set: using it again changes neither tags nor replacement order, so skipping the
 // cache is exact. A filter that has been granted nothing passes everything on.
 //
 // Under LRU with two ways or more, the line that was granted before is still there too. The filter
-// can bring it back by itself, and the cache asks about that before it next uses the set.
+// can restore it by itself, and the cache asks about that before it next uses the set.
 class HitFilter {
  public:
   // Both are powers of two, and a line has at least 8 bytes.
@@ -38,7 +37,7 @@ class HitFilter {
     return passes(shown_[set_of(address)], address, size, Kind);
   }
 
-  // From now on nothing hits, so that every access can be overheard. would_hit() tells those that
+  // From now on nothing hits, so that every access can be observed. would_hit() tells those that
   // must then be treated as hits all the same.
   void hide_grants(std::size_t least_sets = 0) {
     blank_.resize(std::max({blank_.size(), entries_.size(), least_sets}));
@@ -68,16 +67,16 @@ class HitFilter {
 
   void keep_earlier_grants() { keeps_earlier_ = true; }
   // If the set's earlier grant lets this access through, the two grants change places.
-  bool bring_back(std::uint32_t address, std::uint32_t size, Access kind) {
+  bool restore(std::uint32_t address, std::uint32_t size, Access kind) {
     Earlier& earlier = earlier_[set_of(address)];
     if (!passes(earlier.grant, address, size, kind) || !blank_.empty()) return false;
-    earlier.brought_back = earlier.grant.readable;
+    earlier.restored = earlier.grant.readable;
     std::swap(earlier.grant, entries_[set_of(address)]);
     return true;
   }
-  // The line that was last brought back in this set, if any has been since the last call.
-  std::optional<std::uint32_t> take_brought_back(std::uint32_t address) {
-    const std::uint32_t line = std::exchange(earlier_[set_of(address)].brought_back, no_line);
+  // The line that was last restored in this set, if any has been since the last call.
+  std::optional<std::uint32_t> take_restored(std::uint32_t address) {
+    const std::uint32_t line = std::exchange(earlier_[set_of(address)].restored, no_line);
     return line == no_line ? std::nullopt : std::optional(line);
   }
 
@@ -103,7 +102,7 @@ class HitFilter {
   };
   struct Earlier {
     Entry grant;
-    std::uint32_t brought_back = no_line;
+    std::uint32_t restored = no_line;
   };
 
   std::uint32_t set_of(std::uint32_t address) const { return (address >> line_shift_) & set_mask_; }

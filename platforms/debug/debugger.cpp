@@ -5,7 +5,7 @@
 #include <cstring>
 
 #include "base/files.hpp"
-#include "platforms/cpu/probe.hpp"
+#include "platforms/processor/processor.hpp"
 
 namespace oldiron::debug {
 namespace {
@@ -35,14 +35,16 @@ Debugger::Debugger(const RunRequest& request, Supervisor& supervisor, std::uint1
     : supervisor_(supervisor),
       executable_(std::filesystem::absolute(request.executable).lexically_normal().string()),
       connection_(port),
-      session_(connection_, target_, executable_) {
-  os::observer = this;
-  cpu::instruction_probe = &probe;
-}
+      session_(connection_, target_, executable_) {}
 
-Debugger::~Debugger() {
-  os::observer = nullptr;
-  cpu::instruction_probe = nullptr;
+void Debugger::listen(Probes& probes) {
+  probes.processor_built.listen([this](os::Processor& built) { target_.add_processor(built); });
+  probes.instruction.listen([this](InstructionStart& start) {
+    start.is_abandoned = !goes_on_at(start.processor.core(), start.op.address);
+  });
+  probes.fault.listen([this](const os::Processor& processor, const std::string& cause) {
+    faulted(processor.core(), cause);
+  });
 }
 
 void Debugger::wait_for_gdb() {
@@ -54,11 +56,6 @@ void Debugger::wait_for_gdb() {
              "  gdb {1} -ex {2} -ex 'target remote 127.0.0.1:{0}'\n",
              connection_.port(), quoted_for_shell(executable_), quoted_for_shell(sources));
   connection_.accept();
-}
-
-const cpu::Block* Debugger::probe(cpu::Core& core, const cpu::Op* op) {
-  auto& debugger = static_cast<Debugger&>(*os::observer);
-  return debugger.goes_on_at(core, op->address) ? op[1].run(core, op + 1) : nullptr;
 }
 
 // False if gdb has sent the thread elsewhere, to the core's eip.

@@ -7,7 +7,7 @@
 #include <unordered_map>
 
 #include "platforms/debug/session.hpp"
-#include "platforms/os/observer.hpp"
+#include "platforms/kernel/supervisor.hpp"
 
 namespace oldiron::debug {
 
@@ -17,14 +17,15 @@ namespace oldiron::debug {
 // gdb steps over a breakpoint with the other threads held, but a timed machine cannot hold them.
 // If one of them reaches a stop before that step has ended, the machine halts there all the same,
 // and gdb is shown a preview of the step's end. It then resumes all, and hears of the real stop.
-class Debugger final : private os::Observer {
+class Debugger final {
  public:
-  // Before the machine is built. Throws InputError.
+  // Throws InputError.
   Debugger(const RunRequest& request, Supervisor& supervisor, std::uint16_t port);
   Debugger(const Debugger&) = delete;
   Debugger& operator=(const Debugger&) = delete;
-  ~Debugger() override;
 
+  // Before the machine is built.
+  void listen(Probes& probes);
   void wait_for_gdb();
   // While the machine still exists: a deadlock or the time limit can be inspected.
   void report_ending(const Record& record);
@@ -36,10 +37,7 @@ class Debugger final : private os::Observer {
     Preview end;
   };
 
-  void add_processor(const os::ProcessorView& view) override { target_.add_processor(view); }
-  void faulted(const cpu::Core& core, const std::string& cause) override;
-
-  static const cpu::Block* probe(cpu::Core& core, const cpu::Op* op);
+  void faulted(const cpu::Core& core, const std::string& cause);
   bool goes_on_at(cpu::Core& core, Address address);
   bool was_shown_here(ThreadId thread, Address address);
   bool is_interrupted();

@@ -3,7 +3,7 @@
 #include <cstring>
 
 #include "platforms/cpu/fault.hpp"
-#include "platforms/os/observer.hpp"
+#include "platforms/processor/processor.hpp"
 
 namespace oldiron::debug {
 namespace {
@@ -18,16 +18,13 @@ const char* state_of(const os::Thread& thread) {
 
 }  // namespace
 
-Target::Target() = default;
-Target::~Target() = default;
-
 // A machine builds the processors of each process together, in the scheduler's order.
-void Target::add_processor(const os::ProcessorView& view) {
-  if (processes_.empty() || &processes_.back()[0].process != &view.process) {
+void Target::add_processor(os::Processor& processor) {
+  if (processes_.empty() || &processes_.back()[0]->process() != &processor.process()) {
     processes_.emplace_back();
   }
-  places_[&view.core] = {processes_.size() - 1, processes_.back().size()};
-  processes_.back().push_back(view);
+  places_[&processor.core()] = {processes_.size() - 1, processes_.back().size()};
+  processes_.back().push_back(&processor);
 }
 
 ThreadId Target::id_of(std::size_t process, const os::Thread& thread) const {
@@ -39,16 +36,17 @@ ThreadId Target::thread_on(const cpu::Core& core) const {
   const auto place = places_.find(&core);
   if (place == places_.end()) return 0;
   const auto [process, processor] = place->second;
-  const os::Thread* thread = processes_[process][processor].thread;
+  const os::Thread* thread = processes_[process][processor]->thread();
   return thread == nullptr ? 0 : id_of(process, *thread);
 }
 
 std::optional<Target::Found> Target::find(ThreadId id) const {
   const std::size_t process = (id - 1) % processes_.size();
-  const std::vector<os::ProcessorView>& views = processes_[process];
-  if (views[0].process.exited) return std::nullopt;
-  for (os::Thread& thread : views[0].process.scheduler.threads()) {
-    if (id_of(process, thread) == id) return Found{views[thread.processor.value_or(0)], thread};
+  const std::vector<os::Processor*>& processors = processes_[process];
+  if (processors[0]->process().exited) return std::nullopt;
+  for (os::Thread& thread : processors[0]->process().scheduler.threads()) {
+    if (id_of(process, thread) == id)
+      return Found{*processors[thread.processor.value_or(0)], thread};
   }
   return std::nullopt;
 }
@@ -56,11 +54,11 @@ std::optional<Target::Found> Target::find(ThreadId id) const {
 std::vector<Target::Listing> Target::threads() const {
   std::vector<Listing> all;
   for (std::size_t process = 0; process < processes_.size(); ++process) {
-    const std::vector<os::ProcessorView>& views = processes_[process];
-    if (views[0].process.exited) continue;
-    for (const os::Thread& thread : views[0].process.scheduler.threads()) {
+    const std::vector<os::Processor*>& processors = processes_[process];
+    if (processors[0]->process().exited) continue;
+    for (const os::Thread& thread : processors[0]->process().scheduler.threads()) {
       all.push_back({id_of(process, thread),
-                     thread.processor ? views[*thread.processor].title : "no processor",
+                     thread.processor ? processors[*thread.processor]->title() : "no processor",
                      state_of(thread)});
     }
   }
@@ -71,25 +69,26 @@ std::optional<cpu::Registers> Target::registers(ThreadId id) const {
   const std::optional<Found> found = find(id);
   if (!found) return std::nullopt;
   if (const auto lead = leads.find(id); lead != leads.end()) return lead->second.preview.registers;
-  const auto& [view, thread] = *found;
-  if (view.thread == &thread && &view.core == halted) return view.core.registers;
-  return view.processor.registers_of(thread);
+  const auto& [processor, thread] = *found;
+  if (processor.thread() == &thread && &processor.core() == halted)
+    return processor.core().registers;
+  return processor.registers_of(thread);
 }
 
 bool Target::set_registers(ThreadId id, const cpu::Registers& wanted) {
   const std::optional<Found> found = find(id);
   if (!found || leads.contains(id)) return false;
-  const auto& [view, thread] = *found;
-  if (view.thread != &thread) {
+  const auto& [processor, thread] = *found;
+  if (processor.thread() != &thread) {
     thread.registers = wanted;
-  } else if (&view.core == halted) {
-    view.core.registers = wanted;
+  } else if (&processor.core() == halted) {
+    processor.core().registers = wanted;
   } else {
     // It may be within an instruction, which it has to finish.
-    if (wanted.eip != view.processor.registers_of(thread).eip) return false;
-    const Address eip = view.core.registers.eip;
-    view.core.registers = wanted;
-    view.core.registers.eip = eip;
+    if (wanted.eip != processor.registers_of(thread).eip) return false;
+    const Address eip = processor.core().registers.eip;
+    processor.core().registers = wanted;
+    processor.core().registers.eip = eip;
   }
   return true;
 }
@@ -97,7 +96,7 @@ bool Target::set_registers(ThreadId id, const cpu::Registers& wanted) {
 std::string Target::read(ThreadId id, Address address, std::uint32_t size) const {
   const std::optional<Found> found = find(id);
   if (!found) return {};
-  const os::AddressSpace& memory = found->view.process.memory;
+  const os::AddressSpace& memory = found->processor.process().memory;
   const auto lead = leads.find(id);
   std::string bytes;
   for (; bytes.size() < size && memory.allows(address, os::readable); ++address) {
@@ -112,7 +111,7 @@ bool Target::write(ThreadId id, Address address, std::string_view bytes) {
   const std::optional<Found> found = find(id);
   if (!found) return false;
   try {
-    const std::span<std::byte> place = found->view.process.memory.touch(
+    const std::span<std::byte> place = found->processor.process().memory.touch(
         address, static_cast<std::uint32_t>(bytes.size()), os::writable);
     std::memcpy(place.data(), bytes.data(), bytes.size());
     return true;
@@ -123,7 +122,7 @@ bool Target::write(ThreadId id, Address address, std::string_view bytes) {
 
 bool Target::can_execute(ThreadId id, Address address) const {
   const std::optional<Found> found = find(id);
-  return found && found->view.process.memory.allows(address, os::executable);
+  return found && found->processor.process().memory.allows(address, os::executable);
 }
 
 std::optional<Preview> Target::preview(ThreadId id) const {
@@ -131,7 +130,7 @@ std::optional<Preview> Target::preview(ThreadId id) const {
   const std::optional<cpu::Registers> now = registers(id);
   if (!found || !now) return std::nullopt;
   const auto lead = leads.find(id);
-  os::Process& process = found->view.process;
+  os::Process& process = found->processor.process();
   return preview_next(lead != leads.end() ? lead->second.preview : Preview{*now, {}},
                       process.memory, process.application.code.costs());
 }

@@ -15,7 +15,7 @@ class Core;
 }
 
 namespace oldiron::os {
-struct ProcessorView;
+class Processor;
 struct Thread;
 }  // namespace oldiron::os
 
@@ -40,10 +40,7 @@ class Target {
     unsigned instructions = 0;
   };
 
-  Target();
-  ~Target();
-
-  void add_processor(const os::ProcessorView& view);
+  void add_processor(os::Processor& processor);
   // 0 for a core that is not one of the machine's.
   ThreadId thread_on(const cpu::Core& core) const;
   std::vector<Listing> threads() const;
@@ -66,14 +63,14 @@ class Target {
 
  private:
   struct Found {
-    const os::ProcessorView& view;  // where it runs, or last ran
+    os::Processor& processor;  // where it runs, or last ran
     os::Thread& thread;
   };
 
   ThreadId id_of(std::size_t process, const os::Thread& thread) const;
   std::optional<Found> find(ThreadId id) const;
 
-  std::vector<std::vector<os::ProcessorView>> processes_;
+  std::vector<std::vector<os::Processor*>> processes_;
   std::unordered_map<const cpu::Core*, std::pair<std::size_t, std::size_t>> places_;
 };
 

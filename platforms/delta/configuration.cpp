@@ -16,7 +16,6 @@ namespace {
 constexpr unsigned most_rows = 16;
 constexpr unsigned most_columns = 32;
 
-bool is_mesh(const Settings& settings) { return settings.has("mesh.shape"); }
 std::string network_key(const Settings& settings, const char* name) {
   return std::string(is_mesh(settings) ? "mesh." : "cube.") + name;
 }
@@ -53,6 +52,8 @@ std::vector<unsigned> squarest(unsigned nodes) {
 }
 
 }  // namespace
+
+bool is_mesh(const Settings& settings) { return settings.has("mesh.shape"); }
 
 unsigned nodes_in_shape(const Settings& settings) {
   const std::vector<unsigned> sides = given_sides(settings);
@@ -107,7 +108,7 @@ cpu::I860Costs instruction_costs(const Settings& settings) {
 }
 
 NodeCaches::Config caches_config(const Settings& settings) {
-  const Picoseconds period = os::processor_config(settings).period;
+  const Picoseconds period = os::processor_config(settings, os::Pacing::private_memory).period;
   return {.instructions = cache::geometry_of(settings, "icache"),
           .data = cache::geometry_of(settings, "cache"),
           .line_time = period * settings.count("memory.line_fill"),

@@ -13,6 +13,8 @@
 
 namespace oldiron::delta {
 
+// If not, it is a hypercube.
+bool is_mesh(const Settings& settings);
 // The network's sides, with a mesh's columns first. Throws InputError if there is no such shape.
 std::vector<unsigned> network_sides(const Settings& settings, unsigned nodes);
 // Those of mesh.shape, or 0.

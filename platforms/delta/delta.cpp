@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "platforms/cache/configuration.hpp"
+#include "platforms/cache/summary.hpp"
 #include "platforms/delta/node.hpp"
+#include "platforms/delta/terminals.hpp"
 
 namespace oldiron::delta {
 namespace {
@@ -25,25 +27,26 @@ std::string ranges_of(const std::vector<unsigned>& numbers) {
 
 class Multicomputer final : public sc_core::sc_module, public Hardware {
  public:
-  Multicomputer(const sc_core::sc_module_name& name, const RunRequest& request, RunResult& result,
-                Supervisor& supervisor)
+  Multicomputer(const sc_core::sc_module_name& name, const Emulation& emulation)
       : sc_module(name),
-        costs_(instruction_costs(request.machine.settings)),
-        application_(request, result, costs_),
-        network_("network", network_sides(request.machine.settings, request.procs),
-                 network_config(request.machine.settings, request.seed)),
-        running_(request.procs) {
-    const Settings& settings = request.machine.settings;
-    if (settings.has("mesh.shape")) partition_.rows = network_sides(settings, request.procs)[1];
+        costs_(instruction_costs(emulation.request.machine.settings)),
+        application_(emulation, costs_),
+        network_("network",
+                 network_sides(emulation.request.machine.settings, emulation.request.procs),
+                 network_config(emulation.request.machine.settings, emulation.request.seed),
+                 emulation.probes.timeline),
+        running_(emulation.request.procs) {
+    const Settings& settings = emulation.request.machine.settings;
+    if (is_mesh(settings)) partition_.rows = network_sides(settings, emulation.request.procs)[1];
     partition_.algorithm = global_algorithm(settings);
     partition_.kill = [this](unsigned node) { nodes_[node]->kill(); };
-    const Node::Config config{os::processor_config(settings), caches_config(settings),
-                              kernel_config(settings)};
-    for (unsigned number = 0; number < request.procs; ++number) {
+    const Node::Config config{os::processor_config(settings, os::Pacing::private_memory),
+                              caches_config(settings), kernel_config(settings)};
+    for (unsigned number = 0; number < emulation.request.procs; ++number) {
       nodes_.push_back(std::make_unique<Node>(fmt::format("node_{}", number).c_str(), number,
-                                              config, application_, supervisor, partition_,
-                                              network_));
-      nodes_.back()->process().on_exit = [&](int status) {
+                                              config, application_, emulation.supervisor,
+                                              partition_, network_));
+      nodes_.back()->process().on_exit = [this, &supervisor = emulation.supervisor](int status) {
         if (first_failure_ == 0) first_failure_ = status;
         if (--running_ == 0) supervisor.guest_exited(first_failure_);
       };
@@ -125,6 +128,21 @@ void check(const Settings& settings, unsigned procs) {
   cache::check_geometry(settings, "icache");
 }
 
+Lanes lanes(const Settings& settings, unsigned procs) {
+  return {.processors = numbered("node", procs),
+          .network = Lanes::Network{network_sides(settings, procs), !is_mesh(settings),
+                                    network_config(settings, 0).bytes_per_second}};
+}
+
+std::vector<SummaryLine> summarize(const Record& record) {
+  return {
+      cache::summary_of(record),
+      {"network",
+       fmt::format("{} messages with {} bytes; packets waited {:.6g} s for links",
+                   counter_of(record, "messages.sent"), counter_of(record, "messages.sent_bytes"),
+                   static_cast<double>(counter_of(record, "network.wait_ns")) / 1e9)}};
+}
+
 }  // namespace
 
 const MachineModel model{.name = "delta",
@@ -134,7 +152,10 @@ const MachineModel model{.name = "delta",
                          .counters = describe,
                          .check = check,
                          .implied_processors = nodes_in_shape,
-                         .build = build_hardware<Multicomputer>};
+                         .build = build_hardware<Multicomputer>,
+                         .lanes = lanes,
+                         .summarize = summarize,
+                         .replay_messages = replay_messages};
 
 const MachineModel ipsc860_model{.name = "ipsc860",
                                  .folder = "delta",
@@ -142,6 +163,9 @@ const MachineModel ipsc860_model{.name = "ipsc860",
                                  .most_processors = 128,
                                  .counters = describe,
                                  .check = check,
-                                 .build = build_hardware<Multicomputer>};
+                                 .build = build_hardware<Multicomputer>,
+                                 .lanes = lanes,
+                                 .summarize = summarize,
+                                 .replay_messages = replay_messages};
 
 }  // namespace oldiron::delta

@@ -25,7 +25,7 @@ void Interface::send(MessagePointer message, Purpose purpose, Picoseconds overhe
   start_next();
 }
 
-tlm::tlm_sync_enum Interface::arrive(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
+tlm::tlm_sync_enum Interface::arrive(PacketHeader& payload, tlm::tlm_phase& phase,
                                      sc_core::sc_time& /*delay*/) {
   input_.push_back(static_cast<Packet*>(&payload));
   start_next();
@@ -35,8 +35,8 @@ tlm::tlm_sync_enum Interface::arrive(tlm::tlm_generic_payload& payload, tlm::tlm
   return tlm::TLM_COMPLETED;
 }
 
-tlm::tlm_sync_enum Interface::will_leave(tlm::tlm_generic_payload& /*payload*/,
-                                         tlm::tlm_phase& /*phase*/, sc_core::sc_time& delay) {
+tlm::tlm_sync_enum Interface::will_leave(PacketHeader& /*payload*/, tlm::tlm_phase& /*phase*/,
+                                         sc_core::sc_time& delay) {
   departures_.push_back(simulated_now() + delay.value());
   if (!output_.empty()) wake_.notify(delay);
   return tlm::TLM_COMPLETED;
@@ -52,8 +52,7 @@ void Interface::start_next() {
     if (!input_.empty()) {
       const Packet& packet = *input_.front();
       draining_ = true;
-      interrupt((packet.first ? config_.arrival_overhead : 0) +
-                copy_time(packet.get_data_length()));
+      interrupt((packet.first ? config_.arrival_overhead : 0) + copy_time(packet.data_bytes));
     } else if (!output_.empty() && has_room_to_send()) {
       fill_next_packet();
     } else {
@@ -83,9 +82,8 @@ void Interface::fill_next_packet() {
   packet.purpose = transfer.purpose;
   packet.first = transfer.bytes_done == 0;
   packet.last = (transfer.bytes_done += bytes) == total;
-  packet.set_write();
-  packet.set_address(transfer.purpose == Purpose::grant ? message->source : message->destination);
-  packet.set_data_length(bytes);
+  packet.destination = transfer.purpose == Purpose::grant ? message->source : message->destination;
+  packet.data_bytes = bytes;
   interrupt(std::exchange(transfer.overhead, 0) + copy_time(bytes));
   ++packets_in_output_fifo_;
   tlm::tlm_phase phase = tlm::BEGIN_REQ;

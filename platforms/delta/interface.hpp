@@ -13,7 +13,7 @@ namespace oldiron::delta {
 
 enum class Purpose : std::uint8_t { data, request, grant };
 
-struct Packet : tlm::tlm_generic_payload {
+struct Packet : PacketHeader {
   MessagePointer message;
   Purpose purpose = Purpose::data;
   bool first = false;
@@ -80,9 +80,8 @@ class Interface : public sc_core::sc_module {
     std::uint32_t bytes_done = 0;
   };
 
-  tlm::tlm_sync_enum arrive(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
-                            sc_core::sc_time& delay);
-  tlm::tlm_sync_enum will_leave(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
+  tlm::tlm_sync_enum arrive(PacketHeader& payload, tlm::tlm_phase& phase, sc_core::sc_time& delay);
+  tlm::tlm_sync_enum will_leave(PacketHeader& payload, tlm::tlm_phase& phase,
                                 sc_core::sc_time& delay);
   void on_wake();
   void start_next();
@@ -94,8 +93,10 @@ class Interface : public sc_core::sc_module {
     return from_seconds(bytes / config_.bytes_per_second);
   }
 
-  tlm_utils::simple_initiator_socket<Interface> to_network_{"to_network"};
-  tlm_utils::passthrough_target_socket<Interface> from_network_{"from_network"};
+  tlm_utils::simple_initiator_socket<Interface, socket_bits, NetworkProtocol> to_network_{
+      "to_network"};
+  tlm_utils::passthrough_target_socket<Interface, socket_bits, NetworkProtocol> from_network_{
+      "from_network"};
   Config config_;
   PacketPool& pool_;
   Listener& listener_;

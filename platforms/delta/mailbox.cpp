@@ -6,20 +6,12 @@
 #include <utility>
 
 #include "platforms/cpu/fault.hpp"
-#include "platforms/kernel/timeline.hpp"
 
 namespace oldiron::delta {
 namespace {
 
 // With its envelope, so that even empty messages fill the buffers.
 std::uint64_t buffer_size(const Message& message) { return std::uint64_t{message.length} + 32; }
-
-// A message is told twice: as it leaves, with no time of arrival, and as it arrives.
-void trace(const Message& message, Picoseconds arrival) {
-  if (timeline::sink == nullptr) return;
-  timeline::sink->add(timeline::Message{message.sent_at, arrival, message.source,
-                                        message.destination, message.length, message.type});
-}
 
 }  // namespace
 
@@ -37,12 +29,13 @@ std::vector<CounterField<MessageCounters>> MessageCounters::fields() {
 
 Mailbox::Mailbox(unsigned node, Config config, Interface::Config interface_config, PacketPool& pool,
                  const std::vector<Mailbox*>& all, os::AddressSpace& memory,
-                 std::function<void(const OperationPointer&)> finished)
+                 const Timeline& timeline, std::function<void(const OperationPointer&)> finished)
     : interface("interface", interface_config, pool, *this),
       node_(node),
       config_(config),
       all_(all),
       memory_(memory),
+      timeline_(timeline),
       finished_(std::move(finished)) {}
 
 void Mailbox::send(const OperationPointer& operation, unsigned destination) {
@@ -67,6 +60,13 @@ void Mailbox::send(const OperationPointer& operation, unsigned destination) {
   }
   interface.send(message, message->asks_first ? Purpose::request : Purpose::data,
                  config_.send_overhead);
+}
+
+// A message is told twice: as it leaves, with no time of arrival, and as it arrives.
+void Mailbox::trace(const Message& message, Picoseconds arrival) const {
+  if (!timeline_.has_listeners()) return;
+  timeline_.notify(timeline::Message{message.sent_at, arrival, message.source, message.destination,
+                                     message.length, message.type});
 }
 
 void Mailbox::copy_out(Message& message) const {

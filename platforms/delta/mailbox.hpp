@@ -55,7 +55,7 @@ class Mailbox : private Interface::Listener {
 
   // `all` will hold every node's mailbox. `finished` is told of each operation.
   Mailbox(unsigned node, Config config, Interface::Config interface_config, PacketPool& pool,
-          const std::vector<Mailbox*>& all, os::AddressSpace& memory,
+          const std::vector<Mailbox*>& all, os::AddressSpace& memory, const Timeline& timeline,
           std::function<void(const OperationPointer&)> finished);
 
   Interface interface;
@@ -77,6 +77,7 @@ class Mailbox : private Interface::Listener {
   void grant(const MessagePointer& message);
   bool reserve_buffer(Message& message);
   void deliver(Message& message);
+  void trace(const Message& message, Picoseconds arrival) const;
   void copy_out(Message& message) const;
   void finish(const OperationPointer& operation);
 
@@ -84,6 +85,7 @@ class Mailbox : private Interface::Listener {
   Config config_;
   const std::vector<Mailbox*>& all_;
   os::AddressSpace& memory_;
+  const Timeline& timeline_;
   std::function<void(const OperationPointer&)> finished_;
   std::deque<OperationPointer> posted_;
   std::deque<MessagePointer> unclaimed_;

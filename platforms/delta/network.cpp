@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "platforms/delta/topology.hpp"
-#include "platforms/kernel/timeline.hpp"
 
 namespace oldiron::delta {
 
@@ -20,9 +19,10 @@ std::vector<CounterField<LinkCounters>> LinkCounters::fields() {
 }
 
 Network::Network(const sc_core::sc_module_name& name, const std::vector<unsigned>& sides,
-                 Config config)
+                 Config config, Timeline timeline)
     : sc_module(name),
       config_(config),
+      timeline_(std::move(timeline)),
       topology_(std::make_unique<Topology>(sides)),
       links_(static_cast<unsigned>(topology_->links().size())),
       buffer_time_(from_seconds(config.buffer_bytes / config.bytes_per_second)),
@@ -37,15 +37,15 @@ Network::Network(const sc_core::sc_module_name& name, const std::vector<unsigned
 
 Network::~Network() = default;
 
-tlm::tlm_sync_enum Network::inject(int node, tlm::tlm_generic_payload& payload,
-                                   tlm::tlm_phase& /*phase*/, sc_core::sc_time& delay) {
+tlm::tlm_sync_enum Network::inject(int node, PacketHeader& payload, tlm::tlm_phase& /*phase*/,
+                                   sc_core::sc_time& delay) {
   if (spare_worms_.empty()) spare_worms_.push_back(&worms_.emplace_back());
   Worm& worm = *spare_worms_.back();
   spare_worms_.pop_back();
-  const auto destination = static_cast<unsigned>(payload.get_address());
+  const unsigned destination = payload.destination;
   worm.payload = &payload;
   worm.source = static_cast<unsigned>(node);
-  worm.bytes = config_.header_bytes + payload.get_data_length();
+  worm.bytes = config_.header_bytes + payload.data_bytes;
   worm.duration = from_seconds(worm.bytes / config_.bytes_per_second);
   worm.channels.assign(1, way_out(worm.source));
   topology_->route(worm.source, destination, worm.channels);
@@ -57,7 +57,7 @@ tlm::tlm_sync_enum Network::inject(int node, tlm::tlm_generic_payload& payload,
   return tlm::TLM_ACCEPTED;
 }
 
-tlm::tlm_sync_enum Network::node_has_room(int node, tlm::tlm_generic_payload& /*payload*/,
+tlm::tlm_sync_enum Network::node_has_room(int node, PacketHeader& /*payload*/,
                                           tlm::tlm_phase& /*phase*/, sc_core::sc_time& delay) {
   release(way_in(static_cast<unsigned>(node)), simulated_now() + delay.value());
   wake_for_next_step();
@@ -107,9 +107,9 @@ void Network::take(Worm& worm, Picoseconds time) {
     const std::size_t behind = worm.released++;
     const Picoseconds left = tail_passes(worm, behind + 1);
     channels_[worm.channels[behind]].busy += left - worm.taken[behind];
-    if (timeline::sink != nullptr && behind > 0) {
+    if (timeline_.has_listeners() && behind > 0) {
       const auto [from, to] = topology_->links()[worm.channels[behind]];
-      timeline::sink->add(timeline::LinkUse{worm.taken[behind], left, from, to});
+      timeline_.notify(timeline::LinkUse{worm.taken[behind], left, from, to});
     }
     release(worm.channels[behind], left);
     if (behind > 0) continue;
@@ -138,12 +138,12 @@ Picoseconds Network::tail_passes(const Worm& worm, std::size_t index) const {
 }
 
 void Network::arrive(Worm& worm) {
-  tlm::tlm_generic_payload& payload = *worm.payload;
+  PacketHeader& payload = *worm.payload;
   const unsigned channel = worm.channels.back();
   spare_worms_.push_back(&worm);
   tlm::tlm_phase phase = tlm::BEGIN_REQ;
   sc_core::sc_time delay;
-  if (to_nodes[static_cast<int>(payload.get_address())]->nb_transport_fw(payload, phase, delay) !=
+  if (to_nodes[static_cast<int>(payload.destination)]->nb_transport_fw(payload, phase, delay) !=
       tlm::TLM_ACCEPTED) {
     release(channel, simulated_now() + delay.value());
   }

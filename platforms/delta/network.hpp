@@ -10,7 +10,8 @@
 #include <vector>
 
 #include "platforms/kernel/counters.hpp"
-#include "platforms/kernel/systemc.hpp"
+#include "platforms/kernel/protocol.hpp"
+#include "platforms/kernel/timeline.hpp"
 
 namespace oldiron::delta {
 
@@ -25,13 +26,19 @@ struct LinkCounters {
   static std::vector<CounterField<LinkCounters>> fields();
 };
 
+// By nb_transport. The sender's BEGIN_REQ is answered by END_REQ, with the delay until the packet
+// will have left it. The destination gets BEGIN_REQ when the tail has arrived, and gets no more
+// until it has said END_REQ. There is no response.
+struct PacketHeader {
+  unsigned destination = 0;
+  unsigned data_bytes = 0;
+};
+
+using NetworkProtocol = ProtocolOf<PacketHeader>;
+
 // Wormhole routing. A packet's head takes channel after channel, first come first served, and its
 // body follows through the routers' buffers. A channel is held until the tail has left the buffer
 // behind it, so a blocked worm blocks others. Without buffers this is circuit switching.
-//
-// A payload's address is its destination, and its length that of its data. The sender's BEGIN_REQ
-// is answered by END_REQ, with the delay until the packet will have left it. The destination gets
-// BEGIN_REQ when the tail has arrived, and gets no more until it has said END_REQ.
 class Network : public sc_core::sc_module {
  public:
   struct Config {
@@ -44,11 +51,14 @@ class Network : public sc_core::sc_module {
   };
 
   // Each node binds to both, in the order of their numbers.
-  tlm_utils::multi_passthrough_target_socket<Network> from_nodes{"from_nodes"};
-  tlm_utils::multi_passthrough_initiator_socket<Network> to_nodes{"to_nodes"};
+  tlm_utils::multi_passthrough_target_socket<Network, socket_bits, NetworkProtocol> from_nodes{
+      "from_nodes"};
+  tlm_utils::multi_passthrough_initiator_socket<Network, socket_bits, NetworkProtocol> to_nodes{
+      "to_nodes"};
 
   SC_HAS_PROCESS(Network);
-  Network(const sc_core::sc_module_name& name, const std::vector<unsigned>& sides, Config config);
+  Network(const sc_core::sc_module_name& name, const std::vector<unsigned>& sides, Config config,
+          Timeline timeline = {});
   ~Network() override;
 
   // As "links.FROM-TO", and their sum as "network".
@@ -59,7 +69,7 @@ class Network : public sc_core::sc_module {
   static constexpr Picoseconds held = UINT64_MAX;
 
   struct Worm {
-    tlm::tlm_generic_payload* payload = nullptr;
+    PacketHeader* payload = nullptr;
     unsigned source = 0;
     unsigned bytes = 0;
     Picoseconds duration = 0;        // to pass one point
@@ -92,10 +102,10 @@ class Network : public sc_core::sc_module {
     }
   };
 
-  tlm::tlm_sync_enum inject(int node, tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
+  tlm::tlm_sync_enum inject(int node, PacketHeader& payload, tlm::tlm_phase& phase,
                             sc_core::sc_time& delay);
-  tlm::tlm_sync_enum node_has_room(int node, tlm::tlm_generic_payload& payload,
-                                   tlm::tlm_phase& phase, sc_core::sc_time& delay);
+  tlm::tlm_sync_enum node_has_room(int node, PacketHeader& payload, tlm::tlm_phase& phase,
+                                   sc_core::sc_time& delay);
   void run_due_steps();
   void ask(Worm& worm);
   void take(Worm& worm, Picoseconds time);
@@ -109,6 +119,7 @@ class Network : public sc_core::sc_module {
   unsigned way_in(unsigned node) const { return links_ + 2 * node + 1; }
 
   Config config_;
+  Timeline timeline_;
   std::unique_ptr<Topology> topology_;
   unsigned links_;
   Picoseconds buffer_time_;

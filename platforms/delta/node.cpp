@@ -42,10 +42,10 @@ void Node::kill() {
 void Node::add_counters_to(Counters& counters) const {
   const os::Processor& processor = *processors_[0];
   cache::CacheCounters data = caches_.data_counters();
-  data.reads += processor.filtered_reads();
-  data.writes += processor.filtered_writes();
+  data.reads += processor.filtered(cpu::Access::read);
+  data.writes += processor.filtered(cpu::Access::write);
   cache::CacheCounters instructions = caches_.instruction_counters();
-  instructions.reads += processor.filtered_fetches();
+  instructions.reads += processor.filtered(cpu::Access::fetch);
   add_counters(counters, "icache", instructions);
   add_counters(counters, "cache", data);
   add_counters(counters, fmt::format("caches.{}", number_), data);

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "platforms/delta/configuration.hpp"
-#include "platforms/os/inspector.hpp"
+#include "platforms/processor/inspector.hpp"
 
 namespace oldiron::delta {
 
@@ -11,7 +11,7 @@ namespace oldiron::delta {
 class Node : public sc_core::sc_module {
  public:
   struct Config {
-    os::Processor::Config processor;
+    os::ProcessorConfig processor;
     NodeCaches::Config caches;
     NxKernel::Config kernel;
   };

@@ -24,14 +24,13 @@ cache::CacheCounters NodeCaches::data_counters() const {
   return counters;
 }
 
-void NodeCaches::access(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
-  const bool is_fetch = payload.get_extension<AccessDetails>()->is_fetch;
-  const auto address = static_cast<std::uint32_t>(payload.get_address());
+void NodeCaches::access(MemoryAccess& payload, sc_core::sc_time& delay) {
+  const bool is_fetch = payload.kind == cpu::Access::fetch;
+  const auto address = static_cast<std::uint32_t>(payload.address);
   const cache::Use use = payload.is_write() ? cache::Use::write : cache::Use::read;
   cache::CoherentCache& tags = is_fetch ? instructions_ : data_;
   cpu::HitFilter& filter = is_fetch ? fetch_filter_ : data_filter_;
-  payload.set_response_status(tlm::TLM_OK_RESPONSE);
-  if (const auto line = filter.take_brought_back(address)) tags.mark_used(*line);
+  if (const auto line = filter.take_restored(address)) tags.mark_used(*line);
   if (tags.use(address, use) != cache::Transaction::none) {
     if (payload.is_write()) {
       ++stores_past_the_cache_;

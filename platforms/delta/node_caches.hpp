@@ -4,7 +4,7 @@
 
 #include "platforms/cache/coherent_cache.hpp"
 #include "platforms/cpu/hit_filter.hpp"
-#include "platforms/kernel/systemc.hpp"
+#include "platforms/kernel/protocol.hpp"
 
 namespace oldiron::delta {
 
@@ -21,7 +21,8 @@ class NodeCaches : public sc_core::sc_module {
     unsigned page_bytes = 0;
   };
 
-  tlm_utils::passthrough_target_socket<NodeCaches> processor_side{"processor_side"};
+  tlm_utils::passthrough_target_socket<NodeCaches, socket_bits, MemoryProtocol> processor_side{
+      "processor_side"};
 
   NodeCaches(const sc_core::sc_module_name& name, Config config, cpu::HitFilter& fetch_filter,
              cpu::HitFilter& data_filter);
@@ -30,7 +31,7 @@ class NodeCaches : public sc_core::sc_module {
   cache::CacheCounters data_counters() const;
 
  private:
-  void access(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  void access(MemoryAccess& payload, sc_core::sc_time& delay);
   Picoseconds memory_time(cache::Address address, Picoseconds within_page);
 
   Config config_;

@@ -29,7 +29,8 @@ NxKernel::NxKernel(unsigned node, Config config, Partition& partition, os::Proce
       partition_(partition),
       process_(process),
       mailbox_(node, config.mailbox, config.interface, partition.packets, partition.mailboxes,
-               process.memory, [this](const OperationPointer& operation) {
+               process.memory, process.application.probes.timeline,
+               [this](const OperationPointer& operation) {
                  if (operation->request.trampoline != 0) due_.push_back(operation);
                }) {
   partition.mailboxes.push_back(&mailbox_);

@@ -34,4 +34,10 @@ void describe_counters(std::vector<CounterDescription>& descriptions, const std:
   }
 }
 
+// 0 for a counter that the record does not have.
+inline std::uint64_t counter_of(const Record& record, const std::string& name) {
+  const auto found = record.counters.find(name);
+  return found == record.counters.end() ? 0 : found->second;
+}
+
 }  // namespace oldiron

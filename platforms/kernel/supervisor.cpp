@@ -6,7 +6,6 @@
 
 #include "base/quantity.hpp"
 #include "platforms/kernel/systemc.hpp"
-#include "platforms/kernel/timeline.hpp"
 
 namespace oldiron {
 namespace {
@@ -77,7 +76,7 @@ Supervisor::Span Supervisor::so_far() const { return {simulated_now(), hardware_
 void Supervisor::begin_timing() {
   if (open_regions_++ > 0) return;
   region_start_ = so_far();
-  if (timeline::sink != nullptr && !timed_) timeline::sink->begin_timing(simulated_now());
+  if (!timed_) probes_.first_timed_region.notify(simulated_now());
 }
 
 bool Supervisor::end_timing() {

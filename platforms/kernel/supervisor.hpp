@@ -12,6 +12,8 @@ namespace oldiron {
 // Runs SystemC's kernel until the guest ends or has to be stopped, and measures the timed region.
 class Supervisor {
  public:
+  explicit Supervisor(const Probes& probes) : probes_(probes) {}
+
   // Fills in what the record says of the ending, times and counters.
   void run(Hardware& hardware, std::optional<double> max_seconds, Record& record);
 
@@ -37,6 +39,7 @@ class Supervisor {
   Span so_far() const;
   void close_region();
 
+  const Probes& probes_;
   Hardware* hardware_ = nullptr;
   std::string ending_;
   int status_ = 0;

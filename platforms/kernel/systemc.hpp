@@ -16,18 +16,6 @@ inline Picoseconds simulated_now() {
 }
 inline sc_core::sc_time to_sc_time(Picoseconds time) { return sc_core::sc_time::from_value(time); }
 
-// On a processor's access.
-struct AccessDetails final : tlm::tlm_extension<AccessDetails> {
-  bool is_fetch = false;
-  Picoseconds queued = 0;  // in the answer: the part of the stall that was spent behind others
-  Outcome outcome = Outcome::miss;  // in the answer to one that stalled
-
-  tlm_extension_base* clone() const override { return new AccessDetails(*this); }
-  void copy_from(const tlm_extension_base& other) override {
-    *this = static_cast<const AccessDetails&>(other);
-  }
-};
-
 // A payload that owns one extension, and is used again and again.
 template <class Extension>
 class PayloadWith : public tlm::tlm_generic_payload {

@@ -5,6 +5,7 @@
 #include <variant>
 #include <vector>
 
+#include "platforms/kernel/probe.hpp"
 #include "platforms/kernel/time.hpp"
 
 namespace oldiron::timeline {
@@ -79,16 +80,11 @@ struct Progress {
 
 using Event = std::variant<Activity, Pause, BusTransaction, Message, LinkUse, ArrayStep, Progress>;
 
-// Processors run ahead, so events come only roughly in the order of their times.
-class Sink {
- public:
-  virtual ~Sink() = default;
-  virtual void add(Event event) = 0;
-  // The first timed region begins.
-  virtual void begin_timing(Picoseconds time) = 0;
-};
-
-// Null unless the run is traced. A host process emulates one run.
-inline Sink* sink = nullptr;
-
 }  // namespace oldiron::timeline
+
+namespace oldiron {
+
+// Processors run ahead, so events come only roughly in the order of their times.
+using Timeline = Probe<const timeline::Event&>;
+
+}  // namespace oldiron

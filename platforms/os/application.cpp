@@ -4,8 +4,6 @@
 
 #include <cstring>
 
-#include "platforms/os/input_log.hpp"
-
 namespace oldiron::os {
 namespace {
 
@@ -27,9 +25,27 @@ Descriptor lay_out(const Executable& program) {
   return whole ? std::move(image) : Descriptor();
 }
 
-std::vector<File> standard_streams(const RunRequest& request, RunResult& result) {
+class WatchedConsole final : public OpenFile {
+ public:
+  WatchedConsole(File console, const Probes& probes)
+      : console_(std::move(console)), probes_(probes) {}
+
+  std::size_t read(std::span<std::byte> into) override {
+    const std::size_t length = console_->read(into);
+    probes_.console_read.notify({reinterpret_cast<const char*>(into.data()), length});
+    return length;
+  }
+  bool is_terminal() const override { return console_->is_terminal(); }
+
+ private:
+  File console_;
+  const Probes& probes_;
+};
+
+std::vector<File> standard_streams(const RunRequest& request, RunResult& result,
+                                   const Probes& probes) {
   File input = request.console_input ? terminal_input(*request.console_input) : terminal_input(0);
-  if (input_log != nullptr) input = input_log->watching(input);
+  if (probes.console_read.has_listeners()) input = std::make_shared<WatchedConsole>(input, probes);
   if (!request.console_input) return {input, terminal_output(1), terminal_output(2)};
   const File output = terminal_output(result.console_output);
   return {input, output, output};
@@ -43,15 +59,16 @@ File model_output_of(const RunRequest& request, RunResult& result) {
 
 }  // namespace
 
-Application::Application(const RunRequest& run_request, RunResult& result,
-                         const cpu::CostModel& costs)
-    : request(run_request),
+Application::Application(const Emulation& emulation, const cpu::CostModel& costs)
+    : request(emulation.request),
+      probes(emulation.probes),
       program(request.executable),
-      code(bytes_of(program, program.text), program.text.address, costs),
+      code(bytes_of(program, program.text), program.text.address, costs,
+           probes.instruction.has_listeners()),
       sandbox(request.directory),
       loaded_image_(lay_out(program)),
-      streams_(standard_streams(request, result)),
-      model_output_(model_output_of(request, result)) {}
+      streams_(standard_streams(request, emulation.result, probes)),
+      model_output_(model_output_of(request, emulation.result)) {}
 
 void Application::load_into(AddressSpace& memory) const {
   for (const Executable::Segment& segment : program.segments) {

@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <vector>
 
-#include "include/oldiron/run_request.hpp"
 #include "platforms/cpu/code_cache.hpp"
+#include "platforms/kernel/hardware.hpp"
 #include "platforms/os/executable.hpp"
 #include "platforms/os/open_file.hpp"
 #include "platforms/os/sandbox.hpp"
@@ -16,7 +16,7 @@ namespace oldiron::os {
 class Application {
  public:
   // Throws InputError.
-  Application(const RunRequest& run_request, RunResult& result, const cpu::CostModel& costs);
+  Application(const Emulation& emulation, const cpu::CostModel& costs);
 
   // Shares the host's pages between processes until they are written.
   void load_into(AddressSpace& memory) const;
@@ -25,6 +25,7 @@ class Application {
   OpenFile& model_output() const { return *model_output_; }
 
   const RunRequest& request;
+  const Probes& probes;
   Executable program;
   cpu::CodeCache code;
   Sandbox sandbox;

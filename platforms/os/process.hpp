@@ -9,9 +9,10 @@
 #include "platforms/kernel/supervisor.hpp"
 #include "platforms/os/application.hpp"
 #include "platforms/os/scheduler.hpp"
-#include "platforms/processor/board.hpp"
 
 namespace oldiron::os {
+
+class Board;
 
 struct SignalAction {
   Address handler = 0;  // 0 is the default, 1 ignores

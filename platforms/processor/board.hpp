@@ -7,7 +7,7 @@
 
 namespace oldiron::os {
 
-// What a machine adds around a processor that shares no memory: further machine calls, and perhaps
+// What a machine adds around a processor: further machine calls, and perhaps
 // a kernel whose interrupts take the processor's time.
 class Board {
  public:

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "platforms/cpu/fault.hpp"
-#include "platforms/os/observer.hpp"
 #include "platforms/processor/processor.hpp"
+#include "platforms/processor/progress_mark.hpp"
 
 namespace oldiron::os {
 
@@ -19,10 +19,10 @@ void Processor::machine_call(std::uint32_t number) {
   switch (number) {
     case OLDIRON_CALL_SPIN:
       spun_clocks_ += value;
-      if (observer != nullptr) observer->spun(core_, value);
-      offset_ += value * config_.period;
+      probes_.spin.notify(*this, value);
+      account_.in_present_activity(value * period_);
       core_.waited(value);
-      catch_up(core_.clock());
+      pacer_.synchronize(core_.clock());
       break;
     case OLDIRON_CALL_BEGIN_TIMING: process_.supervisor.begin_timing(); break;
     case OLDIRON_CALL_END_TIMING:
@@ -55,6 +55,21 @@ void Processor::place_pages(Address request) {
   }
   for (std::uint32_t page = 0; page < pages; ++page)
     process_.place_page(start + page * AddressSpace::page_bytes, node);
+}
+
+void Processor::change_activity(unsigned activity, std::uint64_t clock) {
+  if (activity >= TimeAccount::activities)
+    throw cpu::Fault(fmt::format("no activity {}", activity));
+  thread_->activity = activity;
+  account_.change_activity(activity, time_at(clock));
+}
+
+void Processor::mark_progress(const cpu::Op& mark, std::uint64_t clock) {
+  if (!probes_.timeline.has_listeners()) return;
+  if (const auto progress =
+          read_mark(mark, core_.registers, process_.memory, time_at(clock), number())) {
+    probes_.timeline.notify(*progress);
+  }
 }
 
 }  // namespace oldiron::os

@@ -27,10 +27,11 @@ cpu::OperationClocks operation_clocks(const Settings& settings) {
           .transcendental = settings.small_count("fpu.transcendental")};
 }
 
-Processor::Config processor_config(const Settings& settings) {
+ProcessorConfig processor_config(const Settings& settings, Pacing pacing) {
   const double period = 1 / settings.number("cpu.clock");
   const auto if_any = [&](const char* key) { return settings.has(key) ? settings.number(key) : 0; };
-  return {.period = from_seconds(period),
+  return {.pacing = pacing,
+          .period = from_seconds(period),
           .execution_period = from_seconds(period * (1 + if_any("cpu.prefetch_allowance") / 100)),
           .quantum = from_seconds(if_any("quantum")),
           .time_slice = from_seconds(settings.number("os.time_slice"))};

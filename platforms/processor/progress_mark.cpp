@@ -57,20 +57,20 @@ double number_of(std::uint64_t bits, bool wide, bool floating) {
 
 }  // namespace
 
-void trace_mark(const cpu::Op& mark, const cpu::Registers& registers, const AddressSpace& memory,
-                Picoseconds time, unsigned processor) {
+std::optional<timeline::Progress> read_mark(const cpu::Op& mark, const cpu::Registers& registers,
+                                            const AddressSpace& memory, Picoseconds time,
+                                            unsigned processor) {
   const std::uint32_t call = mark.memory.displacement;
   const std::uint32_t kind = call & OLDIRON_MARK_KINDS;
   const bool wide = (call & OLDIRON_MARK_WIDE) != 0;
   Values values(mark.address + call_bytes, registers, memory);
   const std::optional<std::uint64_t> bits = values.take(wide);
   const std::optional<std::uint64_t> lp = kind == OLDIRON_MARK_GVT ? 0 : values.take(false);
-  if (!bits || !lp || kind > OLDIRON_MARK_GVT) return;
+  if (!bits || !lp || kind > OLDIRON_MARK_GVT) return std::nullopt;
   const double virtual_time = number_of(*bits, wide, (call & OLDIRON_MARK_FLOATING) != 0);
-  if (!std::isfinite(virtual_time)) return;
-  timeline::sink->add(timeline::Progress{time, processor, static_cast<std::uint32_t>(*lp),
-                                         virtual_time,
-                                         static_cast<timeline::Progress::Kind>(kind)});
+  if (!std::isfinite(virtual_time)) return std::nullopt;
+  return timeline::Progress{time, processor, static_cast<std::uint32_t>(*lp), virtual_time,
+                            static_cast<timeline::Progress::Kind>(kind)};
 }
 
 }  // namespace oldiron::os

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "platforms/kernel/timeline.hpp"
+#include "platforms/symmetry/device_port.hpp"
 
 namespace oldiron::symmetry {
 
@@ -25,17 +25,30 @@ std::vector<CounterField<BusCounters>> BusCounters::fields() {
   };
 }
 
-Bus::Bus(const sc_core::sc_module_name& name, Config config)
-    : sc_module(name), config_(config), writes_done_(config.outstanding_writes, 0) {
-  masters.register_nb_transport_fw(this, &Bus::accept);
+Bus::Bus(const sc_core::sc_module_name& name, Config config, Timeline timeline)
+    : sc_module(name),
+      config_(config),
+      timeline_(std::move(timeline)),
+      writes_done_(config.outstanding_writes, 0) {
+  devices_ = std::make_unique<DevicePort>(
+      "devices", config.line_bytes,
+      [this](unsigned device, BusPayload& payload, Picoseconds delay) {
+        enqueue(static_cast<unsigned>(snooping_caches_.size()) + device, payload, delay);
+      },
+      [this](unsigned device) { return masters[static_cast<int>(device)]; });
+  caches.register_nb_transport_fw(this, &Bus::hear_cache);
+  masters.register_nb_transport_fw(this, &Bus::hear_device);
+  masters.register_b_transport(this, &Bus::serve_device);
   SC_METHOD(arbitrate);
   sensitive << wake_;
   dont_initialize();
 }
 
+Bus::~Bus() = default;
+
 void Bus::end_of_elaboration() {
-  for (unsigned i = 0; i < snoopers.size(); ++i) {
-    snoop_targets_.push_back(snoopers[static_cast<int>(i)]);
+  for (unsigned i = 0; i < cache_snoopers.size(); ++i) {
+    snooping_caches_.push_back(cache_snoopers[static_cast<int>(i)]);
   }
 }
 
@@ -45,15 +58,27 @@ BusCounters Bus::counters() const {
   return counters;
 }
 
-tlm::tlm_sync_enum Bus::accept(int master, tlm::tlm_generic_payload& payload,
-                               tlm::tlm_phase& /*phase*/, sc_core::sc_time& delay) {
-  BusRequest& request = request_of(payload);
-  request.snooped = {};
-  request.queued = 0;
-  const Cycle ready = cycles_covering(simulated_now() + delay.value()) + config_.arbitration_cycles;
-  requests_.push_back({&payload, &request, static_cast<unsigned>(master), ready});
-  wake_at(ready);
+tlm::tlm_sync_enum Bus::hear_cache(int cache, BusPayload& payload, tlm::tlm_phase& /*phase*/,
+                                   sc_core::sc_time& delay) {
+  enqueue(static_cast<unsigned>(cache), payload, delay.value());
   return tlm::TLM_ACCEPTED;
+}
+
+tlm::tlm_sync_enum Bus::hear_device(int device, tlm::tlm_generic_payload& payload,
+                                    tlm::tlm_phase& phase, sc_core::sc_time& delay) {
+  return devices_->nb_transport(static_cast<unsigned>(device), payload, phase, delay);
+}
+
+void Bus::serve_device(int device, tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
+  devices_->b_transport(static_cast<unsigned>(device), payload, delay);
+}
+
+void Bus::enqueue(unsigned master, BusPayload& payload, Picoseconds delay) {
+  payload.extension.snooped = {};
+  payload.extension.queued = 0;
+  const Cycle ready = cycles_covering(simulated_now() + delay) + config_.arbitration_cycles;
+  requests_.push_back({&payload, master, ready});
+  wake_at(ready);
 }
 
 // Runs on a clock edge at which the bus is free. Requests and responses take turns, which keeps
@@ -66,7 +91,7 @@ void Bus::arbitrate() {
     if (request != requests_.end()) {
       const Waiting granted = *request;
       requests_.erase(request);
-      if (timeline::sink == nullptr) {
+      if (!timeline_.has_listeners()) {
         address_phase(granted, now);
       } else {
         traced_address_phase(granted, now);
@@ -81,7 +106,7 @@ void Bus::arbitrate() {
 }
 
 Bus::Cycle Bus::earliest_start(const Waiting& waiting) const {
-  switch (waiting.request->transaction) {
+  switch (waiting.payload->extension.transaction) {
     case Transaction::update:
     case Transaction::invalidate: return waiting.ready;
     case Transaction::write_through:
@@ -110,7 +135,7 @@ void Bus::address_phase(const Waiting& granted, Cycle now) {
   free_at_ = now + 1;
   ++counters_.address_cycles;
   count_queueing(granted, now);
-  const Transaction transaction = granted.request->transaction;
+  const Transaction transaction = granted.payload->extension.transaction;
   if (transaction == Transaction::write_back) {
     ++counters_.write_backs;
     write_to_memory(granted);
@@ -145,12 +170,12 @@ void Bus::traced_address_phase(const Waiting& granted, Cycle now) {
       .asked = (granted.ready - config_.arbitration_cycles) * config_.cycle,
       .master = granted.master,
       .address = static_cast<std::uint32_t>(address),
-      .kind = static_cast<std::uint8_t>(granted.request->transaction),
+      .kind = static_cast<std::uint8_t>(granted.payload->extension.transaction),
       .before = states_of(address)};
   address_phase(granted, now);
-  traced.supplied_by_cache = granted.request->snooped.supplied;
+  traced.supplied_by_cache = granted.payload->extension.snooped.supplied;
   traced.after = states_of(address);
-  timeline::sink->add(std::move(traced));
+  timeline_.notify(std::move(traced));
 }
 
 std::string Bus::states_of(cache::Address address) const {
@@ -167,8 +192,13 @@ void Bus::write_to_memory(const Waiting& granted) {
 
 void Bus::snoop(const Waiting& granted) {
   sc_core::sc_time no_delay;
-  for (unsigned i = 0; i < snoop_targets_.size(); ++i) {
-    if (i != granted.master) snoop_targets_[i]->b_transport(*granted.payload, no_delay);
+  unsigned master = 0;
+  for (auto* cache : snooping_caches_) {
+    if (master++ != granted.master) cache->b_transport(*granted.payload, no_delay);
+  }
+  for (unsigned i = 0; i < snoopers.size(); ++i) {
+    if (master++ != granted.master)
+      snoopers[static_cast<int>(i)]->b_transport(*granted.payload, no_delay);
   }
 }
 
@@ -197,12 +227,16 @@ Bus::Cycle Bus::move_data(const Waiting& waiting) {
 
 void Bus::count_queueing(const Waiting& waiting, Cycle now) {
   counters_.queued_cycles += now - waiting.ready;
-  waiting.request->queued += (now - waiting.ready) * config_.cycle;
+  waiting.payload->extension.queued += (now - waiting.ready) * config_.cycle;
 }
 
 void Bus::tell(const Waiting& waiting, tlm::tlm_phase phase, Cycle after) {
+  if (waiting.master >= snooping_caches_.size()) {
+    devices_->hear_bus(*waiting.payload, phase, after * config_.cycle);
+    return;
+  }
   sc_core::sc_time delay = to_sc_time(after * config_.cycle);
-  masters[static_cast<int>(waiting.master)]->nb_transport_bw(*waiting.payload, phase, delay);
+  caches[static_cast<int>(waiting.master)]->nb_transport_bw(*waiting.payload, phase, delay);
 }
 
 void Bus::wake_at(Cycle cycle) {

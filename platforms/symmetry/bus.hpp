@@ -7,10 +7,12 @@
 #include <cstdint>
 #include <deque>
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "platforms/kernel/counters.hpp"
+#include "platforms/kernel/timeline.hpp"
 #include "platforms/symmetry/bus_request.hpp"
 
 namespace oldiron::symmetry {
@@ -31,10 +33,11 @@ struct BusCounters {
   static std::vector<CounterField<BusCounters>> fields();
 };
 
-// The split-transaction bus. A master sends BEGIN_REQ, with a BusRequest, at any time ahead. It
-// gets END_REQ in the address cycle, once all others have snooped, and BEGIN_RESP with the delay
-// until it may go on. A write-back is posted: it gets END_REQ alone. After an update or a
-// write-through the master goes on as soon as its word has crossed the bus.
+class DevicePort;
+
+// The split-transaction bus. Its masters are the caches and then the users' devices, which take
+// turns. After an update or a write-through a master goes on as soon as its word has crossed the
+// bus.
 class Bus : public sc_core::sc_module {
  public:
   struct Config {
@@ -43,10 +46,19 @@ class Bus : public sc_core::sc_module {
     unsigned arbitration_cycles = 0;
     unsigned outstanding_reads = 0;
     unsigned outstanding_writes = 0;
+    unsigned line_bytes = 16;
   };
 
-  // A master that snoops is bound to both, in the same order, and before those that do not.
-  tlm_utils::multi_passthrough_target_socket<Bus> masters{"masters"};
+  // Each cache is bound to both, in the same order.
+  tlm_utils::multi_passthrough_target_socket_optional<Bus, socket_bits, CoherenceProtocol> caches{
+      "caches"};
+  tlm_utils::multi_passthrough_initiator_socket_optional<Bus, socket_bits, CoherenceProtocol>
+      cache_snoopers{"cache_snoopers"};
+
+  // For devices: device_port.hpp says what they may send. One that snoops is bound to both, in the
+  // same order, and before those that do not.
+  tlm_utils::multi_passthrough_target_socket_optional<Bus> masters{"masters"};
+  // The bus calls b_transport on these two, from a method. The target must not wait.
   tlm_utils::multi_passthrough_initiator_socket_optional<Bus> snoopers{"snoopers"};
   tlm_utils::simple_initiator_socket<Bus> memory{"memory"};
 
@@ -54,7 +66,8 @@ class Bus : public sc_core::sc_module {
   std::vector<std::function<cache::State(cache::Address)>> line_states;
 
   SC_HAS_PROCESS(Bus);
-  Bus(const sc_core::sc_module_name& name, Config config);
+  Bus(const sc_core::sc_module_name& name, Config config, Timeline timeline = {});
+  ~Bus() override;
 
   BusCounters counters() const;
 
@@ -63,16 +76,19 @@ class Bus : public sc_core::sc_module {
   static constexpr Cycle never = UINT64_MAX;
 
   struct Waiting {
-    tlm::tlm_generic_payload* payload;
-    BusRequest* request;
+    BusPayload* payload;
     unsigned master;
     Cycle ready;
   };
   using Queue = std::vector<Waiting>;
 
   void end_of_elaboration() override;
-  tlm::tlm_sync_enum accept(int master, tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
-                            sc_core::sc_time& delay);
+  tlm::tlm_sync_enum hear_cache(int cache, BusPayload& payload, tlm::tlm_phase& phase,
+                                sc_core::sc_time& delay);
+  tlm::tlm_sync_enum hear_device(int device, tlm::tlm_generic_payload& payload,
+                                 tlm::tlm_phase& phase, sc_core::sc_time& delay);
+  void serve_device(int device, tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  void enqueue(unsigned master, BusPayload& payload, Picoseconds delay);
   void arbitrate();
   Cycle earliest_start(const Waiting& waiting) const;
   Queue::iterator next_in_turn(Cycle now);
@@ -92,7 +108,9 @@ class Bus : public sc_core::sc_module {
   }
 
   Config config_;
-  std::vector<tlm::tlm_fw_transport_if<>*> snoop_targets_;
+  Timeline timeline_;
+  std::unique_ptr<DevicePort> devices_;
+  std::vector<tlm::tlm_fw_transport_if<CoherenceProtocol>*> snooping_caches_;
   Queue requests_;                 // oldest first
   std::deque<Waiting> responses_;  // in the order of their requests
   std::deque<Cycle> writes_done_;  // of the last writes to memory

@@ -2,7 +2,7 @@
 
 #include "platforms/cache/coherent_cache.hpp"
 #include "platforms/cpu/hit_filter.hpp"
-#include "platforms/kernel/systemc.hpp"
+#include "platforms/kernel/protocol.hpp"
 
 namespace oldiron::symmetry {
 
@@ -21,6 +21,12 @@ struct BusRequest final : tlm::tlm_extension<BusRequest> {
 };
 
 using BusPayload = PayloadWith<BusRequest>;
+
+// Between the bus and its caches. A cache sends BEGIN_REQ by nb_transport, at any time ahead. It
+// gets END_REQ in the address cycle, once all others have snooped, and BEGIN_RESP with the delay
+// until it may go on. There is no END_RESP. A write-back is posted: it gets END_REQ alone. A snoop
+// is a b_transport that takes no time.
+using CoherenceProtocol = ProtocolOf<BusPayload>;
 
 inline BusRequest& request_of(tlm::tlm_generic_payload& payload) {
   return *payload.get_extension<BusRequest>();

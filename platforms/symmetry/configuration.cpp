@@ -7,7 +7,8 @@ Bus::Config bus_config(const Settings& settings) {
           .width_bytes = settings.small_count("bus.width"),
           .arbitration_cycles = settings.small_count("bus.arbitration"),
           .outstanding_reads = settings.small_count("bus.outstanding_reads"),
-          .outstanding_writes = settings.small_count("bus.outstanding_writes")};
+          .outstanding_writes = settings.small_count("bus.outstanding_writes"),
+          .line_bytes = settings.small_count("cache.line")};
 }
 
 }  // namespace oldiron::symmetry

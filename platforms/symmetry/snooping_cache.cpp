@@ -19,54 +19,52 @@ SnoopingCache::SnoopingCache(const sc_core::sc_module_name& name, cache::Geometr
 }
 
 void SnoopingCache::connect(Bus& bus) {
-  bus_side_.bind(bus.masters);
-  bus.snoopers.bind(snoop_side_);
+  bus_side_.bind(bus.caches);
+  bus.cache_snoopers.bind(snoop_side_);
   bus.line_states.emplace_back([this](cache::Address address) { return tags_.state(address); });
 }
 
-void SnoopingCache::access(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
-  const cache::Address address = payload.get_address();
+void SnoopingCache::access(MemoryAccess& payload, sc_core::sc_time& delay) {
+  const cache::Address address = payload.address;
   const Use use = payload.is_write() ? Use::write : Use::read;
-  payload.set_response_status(tlm::TLM_OK_RESPONSE);
-  if (const auto line = filter_.take_brought_back(static_cast<std::uint32_t>(address))) {
+  if (const auto line = filter_.take_restored(static_cast<std::uint32_t>(address))) {
     tags_.mark_used(*line);
   }
   if (const Transaction needed = tags_.use(address, use); needed != Transaction::none) {
     miss_use_ = use;
-    auto* details = payload.get_extension<AccessDetails>();
-    transact(needed, address, delay, details);
-    if (details != nullptr) details->outcome = tags_.outcome();
-    if (follow_up_ != Transaction::none) transact(follow_up_, address, delay, details);
+    transact(needed, payload, delay);
+    payload.outcome = tags_.outcome();
+    if (follow_up_ != Transaction::none) transact(follow_up_, payload, delay);
     // Another cache may have claimed the line on its way here. It still serves this one access.
     if (tags_.needs(address, use) != Transaction::none) return;
   }
   filter_.grant(static_cast<std::uint32_t>(address), use == Use::write);
 }
 
-void SnoopingCache::transact(Transaction transaction, cache::Address address,
-                             sc_core::sc_time& delay, AccessDetails* details) {
+void SnoopingCache::transact(Transaction transaction, MemoryAccess& access,
+                             sc_core::sc_time& delay) {
   miss_is_queued_ = true;
-  send(miss_, transaction, address, delay);
+  send(miss_, transaction, access.address, delay);
   wait(answered_);
   delay = sc_core::SC_ZERO_TIME;
-  if (details != nullptr) details->queued += miss_.extension.queued;
+  access.queued += miss_.extension.queued;
   // The word changes only now, and a processor that polls it has no miss to wait on.
   for (cpu::HitFilter* filter : miss_.extension.updated) filter->note_write();
   miss_.extension.updated.clear();
 }
 
-void SnoopingCache::snoop(tlm::tlm_generic_payload& payload, sc_core::sc_time& /*delay*/) {
+void SnoopingCache::snoop(BusPayload& payload, sc_core::sc_time& /*delay*/) {
   const cache::Address address = payload.get_address();
   if (tags_.state(address) == cache::State::invalid) return;
-  BusRequest& seen = request_of(payload);
+  BusRequest& seen = payload.extension;
   tags_.snoop(address, seen.transaction, seen.snooped);
   filter_.revoke(static_cast<std::uint32_t>(address));
   if (seen.transaction == Transaction::update) seen.updated.push_back(&filter_);
   if (miss_is_queued_) miss_.extension.transaction = tags_.needs(miss_.get_address(), miss_use_);
 }
 
-tlm::tlm_sync_enum SnoopingCache::hear_from_bus(tlm::tlm_generic_payload& payload,
-                                                tlm::tlm_phase& phase, sc_core::sc_time& delay) {
+tlm::tlm_sync_enum SnoopingCache::hear_from_bus(BusPayload& payload, tlm::tlm_phase& phase,
+                                                sc_core::sc_time& delay) {
   if (&payload == &write_back_) return tlm::TLM_COMPLETED;
   if (phase == tlm::BEGIN_RESP) {
     answered_.notify(delay);

@@ -13,7 +13,8 @@ namespace oldiron::symmetry {
 // arrived, and a second copy of the tags serves snoops without delaying anyone.
 class SnoopingCache : public sc_core::sc_module {
  public:
-  tlm_utils::passthrough_target_socket<SnoopingCache> processor_side{"processor_side"};
+  tlm_utils::passthrough_target_socket<SnoopingCache, socket_bits, MemoryProtocol> processor_side{
+      "processor_side"};
 
   // Keeps `filter`, which has this geometry's sets, true to the tags.
   SnoopingCache(const sc_core::sc_module_name& name, cache::Geometry geometry,
@@ -26,17 +27,18 @@ class SnoopingCache : public sc_core::sc_module {
   const cache::CacheCounters& counters() const { return tags_.counters(); }
 
  private:
-  void access(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
-  void transact(cache::Transaction transaction, cache::Address address, sc_core::sc_time& delay,
-                AccessDetails* details);
-  void snoop(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
-  tlm::tlm_sync_enum hear_from_bus(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
+  void access(MemoryAccess& payload, sc_core::sc_time& delay);
+  void transact(cache::Transaction transaction, MemoryAccess& access, sc_core::sc_time& delay);
+  void snoop(BusPayload& payload, sc_core::sc_time& delay);
+  tlm::tlm_sync_enum hear_from_bus(BusPayload& payload, tlm::tlm_phase& phase,
                                    sc_core::sc_time& delay);
   void send(BusPayload& payload, cache::Transaction transaction, cache::Address address,
             sc_core::sc_time delay);
 
-  tlm_utils::simple_initiator_socket<SnoopingCache> bus_side_{"bus_side"};
-  tlm_utils::passthrough_target_socket<SnoopingCache> snoop_side_{"snoop_side"};
+  tlm_utils::simple_initiator_socket<SnoopingCache, socket_bits, CoherenceProtocol> bus_side_{
+      "bus_side"};
+  tlm_utils::passthrough_target_socket<SnoopingCache, socket_bits, CoherenceProtocol> snoop_side_{
+      "snoop_side"};
   cache::CoherentCache tags_;
   cpu::HitFilter& filter_;
   unsigned line_bytes_;

@@ -4,36 +4,37 @@
 
 #include "include/oldiron/error.hpp"
 #include "platforms/cache/configuration.hpp"
-#include "platforms/os/inspector.hpp"
-#include "platforms/os/observer.hpp"
+#include "platforms/cache/summary.hpp"
+#include "platforms/processor/inspector.hpp"
 #include "platforms/processor/processor_settings.hpp"
 #include "platforms/symmetry/bus_device.hpp"
 #include "platforms/symmetry/configuration.hpp"
 #include "platforms/symmetry/memory.hpp"
 #include "platforms/symmetry/snooping_cache.hpp"
+#include "platforms/symmetry/trace_player.hpp"
 
 namespace oldiron::symmetry {
 namespace {
 
 class Symmetry final : public sc_core::sc_module, public Hardware {
  public:
-  Symmetry(const sc_core::sc_module_name& name, const RunRequest& request, RunResult& result,
-           Supervisor& supervisor)
+  Symmetry(const sc_core::sc_module_name& name, const Emulation& emulation)
       : sc_module(name),
-        costs_(os::i386_costs(request.machine.settings)),
-        application_(request, result, costs_),
-        process_(application_, supervisor, 0, request.procs),
-        bus_("bus", bus_config(request.machine.settings)),
-        memory_("memory", from_seconds(request.machine.settings.number("memory.latency"))),
-        counts_classes_(request.machine.settings.text("cache.classify") == "always") {
+        costs_(os::i386_costs(emulation.request.machine.settings)),
+        application_(emulation, costs_),
+        process_(application_, emulation.supervisor, 0, emulation.request.procs),
+        bus_("bus", bus_config(emulation.request.machine.settings), emulation.probes.timeline),
+        memory_("memory",
+                from_seconds(emulation.request.machine.settings.number("memory.latency"))),
+        counts_classes_(emulation.request.machine.settings.text("cache.classify") == "always") {
     bus_.memory.bind(memory_.socket);
-    if (counts_classes_ || os::references_are_observed()) {
-      classifier_.emplace(cache::geometry_of(request.machine.settings, "cache"));
+    if (counts_classes_ || emulation.probes.reference.has_listeners()) {
+      classifier_.emplace(cache::geometry_of(emulation.request.machine.settings, "cache"));
     }
-    for (unsigned index = 0; index < request.procs; ++index) {
-      add_processor(index, request.machine.settings, request.seed);
+    for (unsigned index = 0; index < emulation.request.procs; ++index) {
+      add_processor(index, emulation.request.machine.settings, emulation.request.seed);
     }
-    for (const auto& instrument : request.instruments) {
+    for (const auto& instrument : emulation.request.instruments) {
       if (const auto* slot = dynamic_cast<const BusSlot*>(instrument.get())) {
         devices_.push_back(slot->make_device(bus_));
       }
@@ -45,8 +46,9 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
     add_counters(all, "bus", bus_.counters());
     for (std::size_t i = 0; i < processors_.size(); ++i) {
       cache::CacheCounters cache = caches_[i]->counters();
-      cache.reads += processors_[i]->filtered_reads() + processors_[i]->filtered_fetches();
-      cache.writes += processors_[i]->filtered_writes();
+      cache.reads += processors_[i]->filtered(cpu::Access::read) +
+                     processors_[i]->filtered(cpu::Access::fetch);
+      cache.writes += processors_[i]->filtered(cpu::Access::write);
       add_counters(all, "cache", cache);
       add_counters(all, fmt::format("caches.{}", i), cache);
       add_counters(all, "cpu", processors_[i]->counters());
@@ -71,7 +73,7 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
     const cache::Geometry geometry = cache::geometry_of(settings, "cache");
     os::Processor& processor = *processors_.emplace_back(std::make_unique<os::Processor>(
         fmt::format("processor_{}", index).c_str(), index, fmt::format("processor {}", index),
-        process_, os::processor_config(settings),
+        process_, os::processor_config(settings, os::Pacing::shared_memory),
         cpu::HitFilter(geometry.line_bytes, geometry.sets())));
     SnoopingCache& cache = *caches_.emplace_back(std::make_unique<SnoopingCache>(
         fmt::format("cache_{}", index).c_str(), geometry,
@@ -117,6 +119,18 @@ void check(const Settings& settings, unsigned /*procs*/) {
   }
 }
 
+Lanes lanes(const Settings& settings, unsigned procs) {
+  const Bus::Config bus = bus_config(settings);
+  return {.processors = numbered("processor", procs), .bus = Lanes::Bus{bus.cycle, bus.line_bytes}};
+}
+
+std::vector<SummaryLine> summarize(const Record& record) {
+  const double busy = static_cast<double>(counter_of(record, "bus.busy_ns")) / 1e9;
+  return {
+      cache::summary_of(record),
+      {"bus", fmt::format("{:.1f}% busy", record.seconds > 0 ? 100 * busy / record.seconds : 0)}};
+}
+
 }  // namespace
 
 const MachineModel model{.name = "symmetry",
@@ -125,6 +139,9 @@ const MachineModel model{.name = "symmetry",
                          .most_processors = 30,
                          .counters = describe,
                          .check = check,
-                         .build = build_hardware<Symmetry>};
+                         .build = build_hardware<Symmetry>,
+                         .lanes = lanes,
+                         .summarize = summarize,
+                         .replay_references = replay_references};
 
 }  // namespace oldiron::symmetry

@@ -49,8 +49,9 @@ struct LoadedGuest : sc_core::sc_module {
 
   RunRequest request;
   RunResult result;
-  Supervisor supervisor;
-  os::Application application{request, result, costs()};
+  Probes probes;
+  Supervisor supervisor{probes};
+  os::Application application{{request, result, supervisor, probes}, costs()};
   os::Process process{application, supervisor, 0, 2};
 };
 

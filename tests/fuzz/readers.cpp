@@ -116,7 +116,7 @@ void cache_trace_file(std::string_view input) {
 void read_references(const std::string& file, std::optional<replay::Format> format) {
   replay::TraceReader reader({file}, format, processors);
   for (auto batch = reader.next_batch(); !batch.empty(); batch = reader.next_batch()) {
-    for (const replay::TraceEntry& reference : batch) {
+    for (const TraceEntry& reference : batch) {
       require(reference.processor < processors, "a reference is by one of the processors");
     }
   }
@@ -137,7 +137,7 @@ void replay_trace(std::string_view input) {
 void replay_messages(std::string_view input) {
   replay::MessageReader reader(saved_as("messages.csv", input), processors);
   Picoseconds last = 0;
-  while (const std::optional<replay::TimedMessage> message = reader.next()) {
+  while (const std::optional<TimedMessage> message = reader.next()) {
     require(message->source < processors && message->destination < processors,
             "a message is between nodes");
     require(message->time >= last, "messages come in the order of time");

@@ -31,9 +31,8 @@ class BusBench : public sc_core::sc_module {
 
   // From a SystemC thread. Returns the stall.
   Picoseconds access(unsigned node, cache::Address address, cache::Use use) {
-    tlm::tlm_generic_payload payload;
-    payload.set_address(address);
-    payload.set_command(use == cache::Use::write ? tlm::TLM_WRITE_COMMAND : tlm::TLM_READ_COMMAND);
+    MemoryAccess payload{address,
+                         use == cache::Use::write ? cpu::Access::write : cpu::Access::read};
     const Picoseconds start = simulated_now();
     sc_core::sc_time delay;
     nodes_[node].socket->b_transport(payload, delay);
@@ -47,6 +46,7 @@ class BusBench : public sc_core::sc_module {
     return nodes_[node].cache.counters();
   }
   const cpu::HitFilter& filter(unsigned node) const { return nodes_[node].filter; }
+  symmetry::Bus& bus_module() { return bus_; }
   symmetry::BusCounters bus() const { return bus_.counters(); }
 
  private:
@@ -63,7 +63,7 @@ class BusBench : public sc_core::sc_module {
     cache::Geometry geometry;
     cpu::HitFilter filter;
     symmetry::SnoopingCache cache;
-    tlm_utils::simple_initiator_socket<BusBench> socket;
+    tlm_utils::simple_initiator_socket<BusBench, socket_bits, MemoryProtocol> socket;
   };
 
   static Settings settings_with(const std::vector<std::string>& assignments) {

@@ -72,8 +72,8 @@ class Input : public testing::Test {
     return {circuit.stimuli.at(0).changes, circuit.stimuli.at(1).changes};
   }
 
-  replay::TimedMessage message_from(const std::string& text) const {
-    return replay::MessageReader(file(text), 4).next().value_or(replay::TimedMessage{});
+  TimedMessage message_from(const std::string& text) const {
+    return replay::MessageReader(file(text), 4).next().value_or(TimedMessage{});
   }
 
   ScratchFolder folder_;

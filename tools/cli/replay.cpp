@@ -8,6 +8,7 @@
 #include "include/oldiron/error.hpp"
 #include "library/replay/traffic.hpp"
 #include "library/rerun/kept_input.hpp"
+#include "platforms/parts.hpp"
 #include "tools/cli/commands.hpp"
 
 namespace oldiron::cli {
@@ -34,7 +35,7 @@ void write_record(const Options& options, Record record) {
 }
 
 void replay_references(const Options& options) {
-  replay::Replay request{.machine = machine_of(options, "symmetry"),
+  replay::Replay request{.machine = machine_of(options, machines_with_snooping_caches().front()),
                          .files = options.traces,
                          .timed = options.timed,
                          .seed = options.seed()};
@@ -46,7 +47,8 @@ void replay_references(const Options& options) {
 }
 
 replay::NetworkReplay network_of(const Options& options) {
-  replay::NetworkReplay network{.machine = machine_of(options, "delta"), .seed = options.seed()};
+  replay::NetworkReplay network{.machine = machine_of(options, machines_with_network().front()),
+                                .seed = options.seed()};
   network.nodes = options.procs(network.machine);
   network.check();
   if (network.nodes == 1 && !options.procs_text) {

@@ -5,7 +5,6 @@
 
 #include <cstdio>
 
-#include "platforms/os/input_log.hpp"
 #include "platforms/os/system_call.hpp"
 
 namespace oldiron::os {
@@ -50,7 +49,7 @@ FileStatus status_of(const Sandbox::Place& place) {
 }
 
 // Devices, pipes and sockets lead out of the folder, so they are refused before they are opened.
-File open_in_sandbox(const Sandbox::Place& place, std::uint32_t flags) {
+File open_in_sandbox(const Sandbox::Place& place, std::uint32_t flags, const Probes& probes) {
   struct stat host{};
   const bool is_there =
       ::fstatat(place.folder.number(), place.name.c_str(), &host, AT_SYMLINK_NOFOLLOW) == 0;
@@ -66,8 +65,7 @@ File open_in_sandbox(const Sandbox::Place& place, std::uint32_t flags) {
   if (S_ISDIR(status_at(opened.number(), "").mode)) {
     return std::make_shared<Folder>(std::move(opened), place.path);
   }
-  if (input_log != nullptr)
-    input_log->opened(place.path, opened, is_there && (flags & truncate) == 0);
+  probes.file_opened.notify(place.path, opened, is_there && (flags & truncate) == 0);
   return regular_file(std::move(opened));
 }
 
@@ -82,8 +80,8 @@ std::int64_t open_with(SystemCall& call, PathArgument argument, std::uint32_t fl
   File file = device(path, call.process.random);
   if (!file) {
     const bool keep_link = (flags & (no_follow | exclusive)) != 0;
-    file =
-        open_in_sandbox(find(call, argument, keep_link ? LastLink::keep : LastLink::follow), flags);
+    file = open_in_sandbox(find(call, argument, keep_link ? LastLink::keep : LastLink::follow),
+                           flags, call.process.application.probes);
   }
   file->flags = flags & (access_modes | append);
   return add_file(call.process, std::move(file));

@@ -115,6 +115,29 @@ class Gdb : public testing::Test {
   std::uint16_t port_ = 0;
 };
 
+TEST_F(Gdb, WorksTogetherWithAProfileATraceAndAView) {
+  compile(threads_source, "symmetry");
+  const std::string options =
+      "guest --procs 4 --callgrind calls.out --record-references references.txt --trace trace.vcd "
+      "--view view.html";
+  const std::string said = debug(options, "break visit\ncontinue\nstepi\ndelete\ncontinue");
+  EXPECT_THAT(said, HasSubstr("Breakpoint 1, visit"));
+  EXPECT_EQ(finish(), 7);
+  const auto outputs = [&] {
+    std::vector<std::string> texts;
+    for (const char* file : {"calls.out", "references.txt", "trace.vcd", "view.html"}) {
+      texts.push_back(read_text(folder_ / file));
+      std::filesystem::remove(folder_ / file);
+    }
+    return texts;
+  };
+  const std::vector<std::string> under_gdb = outputs();
+  EXPECT_THAT(under_gdb[0], HasSubstr("visit"));
+  run_ = launch(options);
+  finish();
+  EXPECT_TRUE(under_gdb == outputs());
+}
+
 TEST_F(Gdb, ThreadsMissNoBreakpointAndKeepTheirTiming) {
   for (const std::string options :
        {"--procs 4", "--procs 4 --set quantum=0", "--procs 2", "--procs 4 --machine butterfly"}) {

@@ -22,7 +22,7 @@ constexpr Picoseconds mesh_byte = 40 * nanosecond;
 // A network between nodes that only note what arrives.
 class Bench : public sc_core::sc_module {
  public:
-  struct Parcel : tlm::tlm_generic_payload {
+  struct Parcel : PacketHeader {
     unsigned source = 0;
     Picoseconds sent = 0;
     Picoseconds arrived = 0;
@@ -44,8 +44,8 @@ class Bench : public sc_core::sc_module {
     Parcel& parcel = parcels.emplace_back();
     parcel.source = from;
     parcel.sent = when;
-    parcel.set_address(to);
-    parcel.set_data_length(bytes);
+    parcel.destination = to;
+    parcel.data_bytes = bytes;
     return parcel;
   }
 
@@ -67,20 +67,20 @@ class Bench : public sc_core::sc_module {
   std::optional<unsigned> full_node;  // takes one packet, and then never has room
 
  private:
-  tlm::tlm_sync_enum ignore(tlm::tlm_generic_payload& /*payload*/, tlm::tlm_phase& /*phase*/,
+  tlm::tlm_sync_enum ignore(PacketHeader& /*payload*/, tlm::tlm_phase& /*phase*/,
                             sc_core::sc_time& /*delay*/) {
     return tlm::TLM_COMPLETED;
   }
-  tlm::tlm_sync_enum arrive(tlm::tlm_generic_payload& payload, tlm::tlm_phase& /*phase*/,
+  tlm::tlm_sync_enum arrive(PacketHeader& payload, tlm::tlm_phase& /*phase*/,
                             sc_core::sc_time& /*delay*/) {
     auto& parcel = static_cast<Parcel&>(payload);
     parcel.arrived = simulated_now();
     ++parcel.arrivals;
-    return full_node == payload.get_address() ? tlm::TLM_ACCEPTED : tlm::TLM_COMPLETED;
+    return full_node == payload.destination ? tlm::TLM_ACCEPTED : tlm::TLM_COMPLETED;
   }
 
-  std::deque<tlm_utils::simple_initiator_socket<Bench>> out_;
-  std::deque<tlm_utils::passthrough_target_socket<Bench>> in_;
+  std::deque<tlm_utils::simple_initiator_socket<Bench, socket_bits, NetworkProtocol>> out_;
+  std::deque<tlm_utils::passthrough_target_socket<Bench, socket_bits, NetworkProtocol>> in_;
 };
 
 class Wormhole : public test::SystemcTest {
@@ -101,7 +101,7 @@ class Wormhole : public test::SystemcTest {
     for (const Bench::Parcel& parcel : bench.parcels) {
       ASSERT_EQ(parcel.arrivals, 1);
       ASSERT_GT(parcel.arrived,
-                std::exchange(latest[{parcel.source, parcel.get_address()}], parcel.arrived));
+                std::exchange(latest[{parcel.source, parcel.destination}], parcel.arrived));
     }
   }
 };

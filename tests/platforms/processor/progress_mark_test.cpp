@@ -1,27 +1,29 @@
 #include <fmt/format.h>
 
 #include "platforms/kernel/instrument.hpp"
-#include "platforms/kernel/timeline.hpp"
+#include "platforms/kernel/probes.hpp"
 #include "tests/support/guests.hpp"
 
 namespace oldiron {
 namespace {
 
 // Writes a line for each mark: its kind, LP and time.
-class MarkLog final : public Instrument, private timeline::Sink {
+class MarkLog final : public Instrument {
  public:
   explicit MarkLog(std::filesystem::path file) : file_(std::move(file)) {}
 
-  void attach(const RunRequest& /*request*/) override { timeline::sink = this; }
+  void attach(const RunRequest& /*request*/) override {}
+  void listen(Probes& probes) override {
+    probes.timeline.listen(std::bind_front(&MarkLog::add, this));
+  }
   void finish(const Record& /*record*/) override { write_file(file_, lines_); }
 
  private:
-  void add(timeline::Event event) override {
+  void add(const timeline::Event& event) {
     if (const auto* mark = std::get_if<timeline::Progress>(&event)) {
       lines_ += fmt::format("{} {} {}\n", "ERG"[mark->kind], mark -> lp, mark -> virtual_time);
     }
   }
-  void begin_timing(Picoseconds /*time*/) override {}
 
   std::filesystem::path file_;
   std::string lines_;

@@ -1,12 +1,6 @@
-// Where a processor's time goes: its counters, and its track in a trace.
-
-#include <fmt/format.h>
+#include "platforms/processor/time_account.hpp"
 
 #include <algorithm>
-
-#include "platforms/cpu/fault.hpp"
-#include "platforms/processor/processor.hpp"
-#include "platforms/processor/progress_mark.hpp"
 
 namespace oldiron::os {
 
@@ -34,45 +28,56 @@ std::vector<CounterField<ProcessorCounters>> ProcessorCounters::fields() {
   };
 }
 
-void Processor::change_activity(unsigned activity, std::uint64_t clock) {
-  if (activity >= activity_times_.size()) throw cpu::Fault(fmt::format("no activity {}", activity));
-  thread_->activity = activity;
-  account(activity, time_at(clock));
-}
-
-void Processor::mark_progress(const cpu::Op& mark, std::uint64_t clock) {
-  if (timeline::sink == nullptr) return;
-  trace_mark(mark, core_.registers, process_.memory, time_at(clock), number());
-}
-
-void Processor::account(unsigned next_activity, Picoseconds time) {
+void TimeAccount::change_activity(unsigned next, Picoseconds time) {
   activity_times_[activity_] += time - accounted_until_;
   accounted_until_ = time;
-  if (timeline::sink != nullptr && next_activity != activity_) trace_activity(next_activity, time);
-  activity_ = next_activity;
+  if (next != activity_) trace_activity(next, time);
+  activity_ = next;
 }
 
-void Processor::trace_activity(unsigned activity, Picoseconds time) const {
-  timeline::sink->add(
-      timeline::Activity{time, number(), static_cast<timeline::Activity::Kind>(activity)});
+void TimeAccount::take_out_of_activity(Picoseconds length) {
+  stood_still_ += length;
+  accounted_until_ += length;
 }
 
-void Processor::trace_pause(timeline::Pause::Kind kind, Picoseconds start,
-                            Picoseconds length) const {
-  if (timeline::sink == nullptr || length == 0) return;
-  timeline::sink->add(timeline::Pause{start, start + length, number(), kind});
+void TimeAccount::stall(Picoseconds length, Picoseconds queued) {
+  take_out_of_activity(length);
+  activity_stalls_[activity_] += length;
+  queued_ += queued;
+  stalled_ += length - queued;
 }
 
-ProcessorCounters Processor::counters() const {
+void TimeAccount::in_kernel(Picoseconds start, Picoseconds length) {
+  trace_pause(timeline::Pause::kernel, start, length);
+  take_out_of_activity(length);
+  in_kernel_ += length;
+}
+
+void TimeAccount::idle(Picoseconds start, Picoseconds length) {
+  if (length == 0) return;
+  trace_activity(OLDIRON_IDLE, start);
+  trace_activity(activity_, start + length);
+  take_out_of_activity(length);
+  activity_times_[OLDIRON_IDLE] += length;
+}
+
+void TimeAccount::trace_activity(unsigned activity, Picoseconds time) const {
+  if (!timeline_.has_listeners()) return;
+  timeline_.notify(
+      timeline::Activity{time, processor_, static_cast<timeline::Activity::Kind>(activity)});
+}
+
+void TimeAccount::trace_pause(timeline::Pause::Kind kind, Picoseconds start,
+                              Picoseconds length) const {
+  if (!timeline_.has_listeners() || length == 0) return;
+  timeline_.notify(timeline::Pause{start, start + length, processor_, kind});
+}
+
+ProcessorCounters TimeAccount::counters(Picoseconds now) const {
   auto times = activity_times_;
-  const Picoseconds current = times[activity_] + simulated_now();
+  const Picoseconds current = times[activity_] + now;
   times[activity_] = current - std::min(current, accounted_until_);
-  return {.instructions = core_counters().instructions,
-          .substituted = core_counters().substituted,
-          .clocks = core_counters().clocks + spun_clocks_,
-          .system_calls = system_calls_,
-          .thread_switches = thread_switches_,
-          .work_ns = times[OLDIRON_WORK] / nanosecond,
+  return {.work_ns = times[OLDIRON_WORK] / nanosecond,
           .search_ns = times[OLDIRON_SEARCH] / nanosecond,
           .synchronize_ns = times[OLDIRON_SYNCHRONIZE] / nanosecond,
           .message_ns = in_kernel_ / nanosecond,

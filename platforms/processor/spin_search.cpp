@@ -1,10 +1,11 @@
-#include "platforms/processor/spin_probe.hpp"
+#include "platforms/processor/spin_search.hpp"
 
 #include <algorithm>
 #include <map>
 
 #include "platforms/cpu/core.hpp"
 #include "platforms/cpu/fault.hpp"
+#include "platforms/processor/board.hpp"
 
 namespace oldiron::os {
 namespace {
@@ -18,17 +19,17 @@ bool same(const cpu::Registers& left, const cpu::Registers& right) {
          left.flags.word() == right.flags.word() && left.fpu == right.fpu;
 }
 
-class Probe final : private cpu::Port {
+class Trial final : private cpu::Port {
  public:
-  Probe(Process& process, const cpu::Registers& registers)
+  Trial(Process& process, const cpu::Registers& registers)
       : board_(process.board),
         memory_(process.memory),
         core_(memory_.host(), process.application.code, {8, 1}, *this) {
     core_.registers = registers;
   }
-  Probe(const Probe&) = delete;
-  Probe& operator=(const Probe&) = delete;
-  ~Probe() override {
+  Trial(const Trial&) = delete;
+  Trial& operator=(const Trial&) = delete;
+  ~Trial() override {
     for (const auto& [address, byte] : original_) memory_.host()[address] = byte;
   }
 
@@ -107,9 +108,9 @@ class Probe final : private cpu::Port {
 
 }  // namespace
 
-std::optional<Spin> probe_for_spin(Process& process, const cpu::Registers& registers) {
+std::optional<Spin> find_spin(Process& process, const cpu::Registers& registers) {
   try {
-    return Probe(process, registers).run();
+    return Trial(process, registers).run();
   } catch (const cpu::Fault&) {
     return std::nullopt;
   }

@@ -1,11 +1,11 @@
-#include "platforms/os/inspector.hpp"
+#include "platforms/processor/inspector.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
-#include "platforms/processor/spin_probe.hpp"
+#include "platforms/processor/spin_search.hpp"
 
 namespace oldiron::os {
 namespace {
@@ -73,7 +73,7 @@ bool is_stuck(Process& process, const Processors& processors) {
       anyone_waits = true;
       continue;
     }
-    std::optional<Spin> spin = probe_for_spin(process, registers_of(thread, processors));
+    std::optional<Spin> spin = find_spin(process, registers_of(thread, processors));
     if (!spin || thread.signals.due()) return false;
     // A loop that looks at nothing is a runaway: it waits for nobody.
     anyone_waits |= spin->polls;

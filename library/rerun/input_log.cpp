@@ -1,32 +1,18 @@
-#include "platforms/os/input_log.hpp"
+#include "library/rerun/input_log.hpp"
 
 #include <fmt/format.h>
 
 #include "include/oldiron/error.hpp"
 #include "library/rerun/kept_input.hpp"
 
-namespace oldiron::os {
-namespace {
+namespace oldiron {
 
-class WatchedConsole final : public OpenFile {
- public:
-  WatchedConsole(File console, std::string& taken) : console_(std::move(console)), taken_(taken) {}
-
-  std::size_t read(std::span<std::byte> into) override {
-    const std::size_t length = console_->read(into);
-    if (taken_.size() <= largest_kept_input) {
-      taken_.append(reinterpret_cast<const char*>(into.data()), length);
-    }
-    return length;
-  }
-  bool is_terminal() const override { return console_->is_terminal(); }
-
- private:
-  File console_;
-  std::string& taken_;
-};
-
-}  // namespace
+void InputLog::listen(Probes& probes) {
+  probes.file_opened.listen(std::bind_front(&InputLog::opened, this));
+  probes.console_read.listen([this](std::string_view bytes) {
+    if (console_.size() <= largest_kept_input) console_ += bytes;
+  });
+}
 
 void InputLog::opened(const std::string& path, const Descriptor& file, bool was_there) {
   const std::string name = std::filesystem::path(path).lexically_normal().relative_path();
@@ -36,10 +22,6 @@ void InputLog::opened(const std::string& path, const Descriptor& file, bool was_
   } catch (const InputError&) {
     files_.push_back({std::string(role::file), name});  // the guest may only write to it
   }
-}
-
-File InputLog::watching(File console) {
-  return std::make_shared<WatchedConsole>(std::move(console), console_);
 }
 
 std::vector<Record::Input> InputLog::inputs() const {
@@ -52,4 +34,4 @@ std::vector<Record::Input> InputLog::inputs() const {
   return all;
 }
 
-}  // namespace oldiron::os
+}  // namespace oldiron

@@ -16,6 +16,6 @@ struct Spin {
 
 // Tries a thread out alone, on a copy of its registers, and undoes its writes. Finds a spin if it
 // comes back to the same registers and memory.
-std::optional<Spin> probe_for_spin(Process& process, const cpu::Registers& registers);
+std::optional<Spin> find_spin(Process& process, const cpu::Registers& registers);
 
 }  // namespace oldiron::os
