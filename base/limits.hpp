@@ -1,6 +1,6 @@
 #pragma once
 
-// What input may ask for, beyond the range of each setting. docs/input.md lists them all.
+// How large a file of input may be. docs/input.md lists these and the other layers' limits.
 
 #include <cstddef>
 
@@ -16,13 +16,5 @@ constexpr std::size_t toml_depth = 64;
 
 constexpr std::size_t csv_columns = 1024;
 constexpr std::size_t csv_cells = std::size_t{1} << 21U;
-
-// Before the buffers and trees that limit fan-in and fan-out.
-constexpr std::size_t gates = std::size_t{1} << 21U;
-constexpr std::size_t gate_inputs = std::size_t{1} << 23U;
-
-constexpr std::size_t initial_events = std::size_t{1} << 23U;
-// Of all processors together: the host keeps a tag for each.
-constexpr std::size_t cache_lines = std::size_t{1} << 27U;
 
 }  // namespace oldiron::limits

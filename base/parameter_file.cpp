@@ -59,7 +59,12 @@ Parameter declare(const TomlNode& entry) {
     parameter.minimum = limit_of(entry.at("minimum"), parameter);
     parameter.maximum = limit_of(entry.at("maximum"), parameter);
   }
-  parameter.assign(entry.at("value").text());
+  const std::string& written = entry.at("value").text();
+  try {
+    parameter.assign(written);
+  } catch (const InputError& error) {
+    entry.at("value").fail(error.what());
+  }
   return parameter;
 }
 
@@ -71,6 +76,16 @@ Settings declare_parameters(const TomlNode& file, const std::string& owner) {
     if (entry.kind == TomlNode::Kind::table) settings.declare(declare(entry), owner);
   }
   return settings;
+}
+
+void allow_beside_parameters(const TomlNode& file, const std::vector<std::string>& keys) {
+  for (const TomlNode& entry : file.leaves("value")) {
+    if (entry.kind == TomlNode::Kind::table || std::ranges::count(keys, entry.key) > 0) continue;
+    const std::size_t dot = entry.key.rfind('.');
+    entry.fail(dot == std::string::npos
+                   ? unknown_name("key", entry.key, keys)
+                   : "the parameter " + quote(entry.key.substr(0, dot)) + " has no 'value'");
+  }
 }
 
 void override_parameter(Settings& settings, const TomlNode& entry) {

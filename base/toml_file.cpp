@@ -163,6 +163,13 @@ std::optional<double> TomlNode::number_at(std::string_view name) const {
   return found == nullptr ? std::nullopt : std::optional(found->number());
 }
 
+bool TomlNode::flag_at(std::string_view name) const {
+  const std::string word = lower_case(trim(text_or(name, "false")));
+  if (word != "true" && word != "false")
+    at(name).fail(fmt::format("'{}' must be true or false", name));
+  return word == "true";
+}
+
 const std::vector<TomlNode>& TomlNode::list(std::string_view name) const {
   static const std::vector<TomlNode> none;
   const TomlNode* found = find(name);

@@ -26,6 +26,8 @@ struct TomlNode {
   double number() const;
   std::string text_or(std::string_view name, std::string otherwise = "") const;
   std::optional<double> number_at(std::string_view name) const;
+  // False if it is absent.
+  bool flag_at(std::string_view name) const;
   // Of an array, which may be absent.
   const std::vector<TomlNode>& list(std::string_view name) const;
   std::vector<std::string> texts(std::string_view name) const;

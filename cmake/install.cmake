@@ -36,17 +36,23 @@ install(FILES ${staging}/oldiron.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${staging}/oldiron.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
   RENAME oldiron)
 
-# What resource() reads, and what users start from: all but the host's code. Guests include the
-# workloads' headers.
+# What resource() reads, and what users start from: all but the host's code.
 find_files(beside_host_code platforms/* library/* experiments/*)
 list(FILTER beside_host_code EXCLUDE REGEX "\\.[ch]pp$|CMakeLists\\.txt$")
 find_files(workload_files workloads/*)
-list(FILTER workload_files EXCLUDE REGEX "\\.cpp$|CMakeLists\\.txt$")
-find_files(guest_sources workloads/*.cpp)
-list(FILTER guest_sources INCLUDE REGEX "/(examples|labs)/")
+list(FILTER workload_files EXCLUDE REGEX "^workloads/[^/]+/host/|CMakeLists\\.txt$")
 find_files(whole_folders include/guest/* engines/* studies/* traces/published/* traces/samples/* examples/*)
 list(FILTER whole_folders EXCLUDE REGEX "^examples/[^/]+/build/")
-install_tree(${resource_destination} ${beside_host_code} ${workload_files} ${guest_sources} ${whole_folders})
+install_tree(${resource_destination} ${beside_host_code} ${workload_files} ${whole_folders})
+
+# Guest headers under their former paths, for those who call the cross compiler themselves.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS library/compile/moved_headers.txt)
+file(STRINGS library/compile/moved_headers.txt moved_guest_headers REGEX "^[^#]")
+foreach(line IN LISTS moved_guest_headers)
+  string(REGEX MATCH "^(([^ ]+)/[^ ]+) (.+)$" paths ${line})
+  file(CONFIGURE OUTPUT ${staging}/guest/${CMAKE_MATCH_1} CONTENT "#include \"${CMAKE_MATCH_3}\"\n")
+  install(FILES ${staging}/guest/${CMAKE_MATCH_1} DESTINATION ${resource_destination}/${CMAKE_MATCH_2})
+endforeach()
 
 find_files(manual docs/*)
 install_tree(${CMAKE_INSTALL_DOCDIR} README.md ${manual})

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 
 #include "base/files.hpp"
-#include "base/limits.hpp"
 #include "base/parameter_file.hpp"
 #include "base/text.hpp"
 #include "include/oldiron/error.hpp"
@@ -19,6 +19,9 @@ namespace {
 
 constexpr std::array models{&symmetry::model, &delta::model, &delta::ipsc860_model, &cm2::model,
                             &butterfly::model};
+
+// Of all processors together: the host keeps a tag for each.
+constexpr std::uint64_t most_cache_lines = std::uint64_t{1} << 27U;
 
 Machine load_built_in(const std::string& name) {
   const MachineModel& model = machine_model(name);
@@ -62,6 +65,12 @@ Machine load_variant(const std::filesystem::path& path) {
 
 }  // namespace
 
+std::optional<Communication> communication_named(std::string_view name) {
+  const auto found = std::ranges::find(communication_names, lower_case(trim(name)), lower_case);
+  if (found == communication_names.end()) return std::nullopt;
+  return static_cast<Communication>(found - communication_names.begin());
+}
+
 std::vector<std::string> machine_names() {
   std::vector<std::string> names;
   names.reserve(models.size());
@@ -98,11 +107,11 @@ void check_machine(const Machine& machine, unsigned procs) {
 void check_cache_lines(const Settings& settings, unsigned procs) {
   if (!settings.has("cache.size")) return;
   const std::uint64_t lines = settings.count("cache.size") / settings.count("cache.line");
-  if (lines * procs <= limits::cache_lines) return;
+  if (lines * procs <= most_cache_lines) return;
   throw InputError(fmt::format(
       "cache.size={} and cache.line={} on {} processors make {} lines, past the limit of {}",
       settings.text("cache.size"), settings.text("cache.line"), procs, lines * procs,
-      limits::cache_lines));
+      most_cache_lines));
 }
 
 }  // namespace oldiron

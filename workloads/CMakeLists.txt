@@ -1,3 +1,1 @@
-file(GLOB builders CONFIGURE_DEPENDS *.cpp */*.cpp)
-list(FILTER builders EXCLUDE REGEX "/labs/")
-add_layer(oldiron_workloads LIGHT SOURCES ${builders} USES oldiron_base Boost::headers)
+add_layer(oldiron_workloads LIGHT SOURCES */host/*.cpp USES oldiron_base Boost::headers)

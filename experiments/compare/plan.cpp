@@ -12,6 +12,7 @@
 #include "experiments/compare/free_communication.hpp"
 #include "experiments/study/axes.hpp"
 #include "include/oldiron/error.hpp"
+#include "library/simulate/engines.hpp"
 
 namespace oldiron::compare {
 namespace {
@@ -38,7 +39,7 @@ class Planner {
       : request_(request), workload_(load_workload(request.workload)) {
     for (const std::string& name :
          without_repeats(request.engines.empty() ? engine_names() : request.engines)) {
-      engines_.push_back(load_engine(name));
+      add_engine(name);
     }
     // Every speedup is against it anyway.
     if (request.engines.empty()) {
@@ -96,6 +97,16 @@ class Planner {
 
  private:
   study::Results& outcome() { return comparison_.outcome; }
+
+  void add_engine(const std::string& name_or_folder) {
+    const Component engine = load_engine(name_or_folder);
+    const auto same = std::ranges::find(engines_, engine.name, &Component::name);
+    if (same == engines_.end()) return engines_.push_back(engine);
+    if (folders_of(*same).front().path == folders_of(engine).front().path) return;
+    throw InputError(
+        fmt::format("{}: another engine is called {} too; give one a 'name' of its own in its {}",
+                    name_or_folder, quote(engine.name), EngineFolder::declaration));
+  }
 
   void add_curves(study::Figure& figure, Simulation simulation, const FreeCommunication& free) {
     const std::string engine = simulation.engine.name;

@@ -10,12 +10,19 @@
 #include "experiments/study/program.hpp"
 #include "experiments/study/published.hpp"
 #include "experiments/study/scorecard.hpp"
+#include "library/simulate/engines.hpp"
 
 namespace oldiron::study {
 namespace {
 
+// A case names an engine by its name or by its folder.
+bool is_for(const Case& rule, const Component& engine, const std::filesystem::path& study_folder) {
+  std::error_code ignored;
+  return rule.engine.empty() || lower_case(rule.engine) == lower_case(engine.name) ||
+         (engine.outside && equivalent(study_folder / rule.engine, engine.outside->path, ignored));
+}
+
 bool matches(const Case& rule, const Simulation& simulation) {
-  if (!rule.engine.empty() && rule.engine != simulation.engine.name) return false;
   const Settings settings = simulation.settings();
   return std::ranges::all_of(rule.when, [&](const TomlNode& condition) {
     if (condition.key == "procs") return condition.number() == simulation.procs;
@@ -104,6 +111,13 @@ class Planner {
     return runs;
   }
 
+  const Component& engine_of(const Runs& runs) {
+    return loaded(engines_, runs.engine, [&](const std::string& name) {
+      return names_an_engine_folder(name, study_.folder) ? engine_in(study_.folder / name)
+                                                         : built_in_engine(name);
+    });
+  }
+
   template <class Part, class Load>
   static const Part& loaded(std::map<std::string, Part>& known, const std::string& name,
                             Load load) {
@@ -151,8 +165,7 @@ class Planner {
   Simulation base_parts(const Runs& runs) {
     return {.machine = loaded(machines_, runs.machine, load_machine),
             .workload = workload_of(runs),
-            .engine = runs.program.file.empty() ? loaded(engines_, runs.engine, load_engine)
-                                                : Component{},
+            .engine = runs.program.file.empty() ? engine_of(runs) : Component{},
             .procs = runs.procs,
             .max_seconds = runs.max_seconds};
   }
@@ -187,7 +200,7 @@ class Planner {
     Simulation without_cases = with_inner_settings(base);
     if (study_.cases.empty()) return without_cases;
     for (const Case& rule : study_.cases) {
-      if (!matches(rule, without_cases)) continue;
+      if (!is_for(rule, base.engine, study_.folder) || !matches(rule, without_cases)) continue;
       apply_settings(base, rule.settings);
       cases_used_.insert(&rule);
     }

@@ -10,8 +10,8 @@
 #include "base/interruption.hpp"
 #include "experiments/study/program.hpp"
 #include "include/oldiron/error.hpp"
+#include "library/compile/simulator_build.hpp"
 #include "library/rerun/perform.hpp"
-#include "workloads/workload.hpp"
 
 namespace oldiron::study {
 namespace {
@@ -40,11 +40,8 @@ struct Run {
 
 // All that the executable depends on.
 std::string guest_identity(const Record& order, const Simulation& simulation) {
-  return fmt::format(
-      "{} {} {} {} {}", simulation.workload.name, simulation.engine.name,
-      fmt::ptr(runs::is_of_program(order) ? nullptr
-                                          : form_for(simulation.workload, simulation.engine.name)),
-      simulation.machine.communication == "messages", fmt::join(order.origin.options, "\n"));
+  if (!runs::is_of_program(order)) return simulator_identity(simulation);
+  return fmt::format("{}\n{}", simulation.workload.name, fmt::join(order.origin.options, "\n"));
 }
 
 // A report needs neither the inputs nor each processor's counters, which would fill the memory.

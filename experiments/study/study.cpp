@@ -36,7 +36,7 @@ void check_size(const Study& study, const TomlNode& file) {
 Case read_case(const TomlNode& table) {
   table.allow_only({"engine", "when", "settings"});
   const TomlNode* when = table.find("when");
-  return {table.place, lower_case(trim(table.text_or("engine"))),
+  return {table.place, std::string(trim(table.text_or("engine"))),
           when == nullptr ? std::vector<TomlNode>{} : when->leaves(),
           table.at("settings").leaves()};
 }

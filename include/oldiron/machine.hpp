@@ -1,6 +1,10 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "record.hpp"
@@ -8,15 +12,29 @@
 
 namespace oldiron {
 
+// How a machine's processors communicate.
+enum class Communication : std::uint8_t { shared_memory, messages, simd_array };
+
+// In the order of the enumeration.
+inline constexpr std::array<std::string_view, 3> communication_names{"shared memory", "messages",
+                                                                     "a SIMD array"};
+
+constexpr std::string_view name_of(Communication communication) {
+  return communication_names.at(static_cast<std::size_t>(communication));
+}
+std::optional<Communication> communication_named(std::string_view name);
+
 struct Machine {
   std::string name;
   std::string summary;
   std::string base;           // the built-in machine whose modules it is made of
-  std::string communication;  // "shared memory", "messages" or "a SIMD array"
+  std::string communication;  // one of communication_names
   unsigned most_processors = 1;
   Settings settings;
   std::vector<CounterDescription> counters;
   unsigned least_processors = 1;
+
+  bool has(Communication wanted) const { return communication == name_of(wanted); }
 };
 
 std::vector<std::string> machine_names();

@@ -68,7 +68,7 @@ struct Record {
   std::optional<Simulation> simulation;
 
   struct Input {
-    std::string role;  // program, header, file, stdin or trace; or the setting that names it
+    std::string role;  // program, header, engine, file, stdin or trace; or the setting naming it
     std::string name;
     std::uint64_t bytes = 0;
     std::string digest;

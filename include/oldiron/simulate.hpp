@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -14,6 +15,8 @@
 
 namespace oldiron {
 
+struct EngineFolder;
+
 // An engine or a workload.
 struct Component {
   std::string name;
@@ -23,13 +26,15 @@ struct Component {
   // messages", and whether timestamps on a channel must never decrease.
   std::string needs;
   bool needs_ordered_channels = false;
+  std::shared_ptr<const EngineFolder> outside{};  // of an engine that is not built in
 
   bool runs_on(const Machine& machine) const;
 };
 
 std::vector<std::string> engine_names();
 std::vector<std::string> workload_names();
-// Both throw InputError. A workload may also be the C++ file of a model.
+// Both throw InputError. An engine may also be a folder with an engine.toml, and a workload the
+// C++ file of a model.
 Component load_engine(const std::string& name);
 Component load_workload(const std::string& name);
 

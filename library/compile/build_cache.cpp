@@ -55,7 +55,11 @@ fs::path cached_build(const std::string& name, const std::string& recipe,
     make_folder(folder);
     const ScratchFolder scratch(folder);
     build(scratch / name);
-    fs::rename(scratch / name, folder / name);
+    std::error_code error;
+    fs::rename(scratch / name, folder / name, error);
+    // A folder cannot replace the same one that another process has just built.
+    if (error && !fs::exists(folder / name))
+      throw fs::filesystem_error("cannot cache", folder / name, error);
   }
   return folder / name;
 }

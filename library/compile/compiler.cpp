@@ -10,6 +10,7 @@
 #include "base/text.hpp"
 #include "include/oldiron/error.hpp"
 #include "library/compile/build_cache.hpp"
+#include "library/compile/compiler_output.hpp"
 #include "library/compile/source_text.hpp"
 #include "platforms/catalog.hpp"
 
@@ -35,15 +36,6 @@ Words default_flags() {
         fmt::format("-ffile-prefix-map={}=/oldiron/{}", resource(folder).string(), folder));
   }
   return words;
-}
-
-std::string first_error(const std::string& output) {
-  const Words lines = split(std::string(trim(output)), '\n');
-  const auto found = std::ranges::find_if(lines, [](const std::string& line) {
-    return line.find("error:") != std::string::npos || line.find("Error:") != std::string::npos ||
-           line.find("undefined reference") != std::string::npos;
-  });
-  return found == lines.end() ? lines.front() : *found;
 }
 
 std::string run_or_throw(const Words& command, const fs::path& folder, const std::string& failure) {
@@ -73,6 +65,19 @@ fs::path runtime_library(const std::string& platform) {
   });
 }
 
+// A folder with a header at each former path, which includes the present one.
+fs::path forwarding_headers() {
+  const std::string table = read_text(resource("library/compile/moved_headers.txt"));
+  return cached_build("moved", table, [&](const fs::path& folder) {
+    for (const std::string& line : split(table, '\n')) {
+      const Words paths = split(line, ' ');
+      if (line.starts_with('#') || paths.size() != 2) continue;
+      make_folder((folder / paths[0]).parent_path());
+      write_file(folder / paths[0], fmt::format("#include \"{}\"\n", paths[1]));
+    }
+  });
+}
+
 }  // namespace
 
 bool is_source_file(const fs::path& file) {
@@ -86,7 +91,7 @@ Words compiler_command(const Machine& /*machine*/, const Words& arguments) {
   };
   Words words = default_flags();
   if (std::ranges::any_of(arguments, is_cpp) || given({"c++", "-xc++"})) {
-    words.emplace_back("-std=c++20");
+    words.insert(words.end(), {"-std=c++20", "-idirafter", forwarding_headers()});
   }
   words.insert(words.end(), arguments.begin(), arguments.end());
   if (!given({"-c", "-S", "-E", "-M", "-MM", "-fsyntax-only"})) {

@@ -15,6 +15,7 @@ constexpr std::size_t largest_kept_input = 8U << 20U;
 namespace role {
 constexpr std::string_view program = "program";  // an executable, a source file or a model
 constexpr std::string_view header = "header";    // by its path from the program's folder
+constexpr std::string_view engine = "engine";    // by its path from an outside engine's folder
 constexpr std::string_view file = "file";        // by its path in the guest's folder
 constexpr std::string_view console = "stdin";
 constexpr std::string_view trace = "trace";

@@ -11,7 +11,8 @@
 #include "include/oldiron/error.hpp"
 #include "library/compile/simulator_build.hpp"
 #include "library/rerun/kept_input.hpp"
-#include "workloads/workload.hpp"
+#include "library/simulate/engines.hpp"
+#include "workloads/common/host/workload.hpp"
 
 namespace oldiron::runs {
 namespace {
@@ -76,18 +77,33 @@ const Record::Input& InputKeeper::kept(std::string_view role, const std::string&
   return input;
 }
 
-std::vector<Record::Input> InputKeeper::sources_of(const fs::path& file, const Words& flags) {
-  std::vector<Record::Input> inputs{kept(role::program, file.filename(), file)};
+const Words& InputKeeper::headers_of(const fs::path& file, const Words& flags) {
   const std::string key = fmt::format("{}\n{}", file.string(), fmt::join(flags, "\n"));
   if (!headers_.contains(key)) headers_[key] = own_headers(file, flags);
-  for (const std::string& header : headers_[key]) {
+  return headers_[key];
+}
+
+std::vector<Record::Input> InputKeeper::sources_of(const fs::path& file, const Words& flags) {
+  std::vector<Record::Input> inputs{kept(role::program, file.filename(), file)};
+  for (const std::string& header : headers_of(file, flags)) {
     inputs.push_back(kept(role::header, header, file.parent_path() / header));
   }
   return inputs;
 }
 
 std::vector<Record::Input> InputKeeper::inputs_of(const Simulation& simulation) {
-  const Component& workload = simulation.workload;
+  std::vector inputs = workload_inputs(simulation.workload);
+  if (!simulation.engine.outside) return inputs;
+  const fs::path& folder = simulation.engine.outside->path;
+  Words flags = simulator_definitions(simulation);
+  flags.emplace_back("-xc++");
+  Words names = headers_of(folder / EngineFolder::header, flags);
+  names.insert(names.begin(), {EngineFolder::declaration, EngineFolder::header});
+  for (const std::string& name : names) inputs.push_back(kept(role::engine, name, folder / name));
+  return inputs;
+}
+
+std::vector<Record::Input> InputKeeper::workload_inputs(const Component& workload) {
   if (names_a_file(workload.name)) {
     const bool is_source = is_source_file(workload.name);
     return sources_of(workload.name, is_source ? Words{} : Words{"-xc++"});

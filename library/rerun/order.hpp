@@ -35,6 +35,9 @@ class InputKeeper {
  private:
   const Record::Input& kept(std::string_view role, const std::string& name,
                             const std::filesystem::path& file);
+  const std::vector<std::string>& headers_of(const std::filesystem::path& file,
+                                             const std::vector<std::string>& flags);
+  std::vector<Record::Input> workload_inputs(const Component& workload);
   std::vector<Record::Input> sources_of(const std::filesystem::path& file,
                                         const std::vector<std::string>& flags);
 

@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "include/oldiron/error.hpp"
 #include "library/rerun/kept_input.hpp"
+#include "library/simulate/engines.hpp"
 
 namespace oldiron::runs {
 namespace {
@@ -24,8 +25,9 @@ std::ptrdiff_t levels_up(const Record::Input& input) {
 // A record may be anyone's, and must put no file outside the scratch folder.
 void check_name(const Record::Input& input) {
   const fs::path name = fs::path(input.name).lexically_normal();
+  const bool may_be_included = input.role == role::header || input.role == role::engine;
   if (name.is_absolute() || !name.has_filename() || input.name.find('\0') != std::string::npos ||
-      levels_up(input) > (input.role == role::header ? most_levels_up : 0)) {
+      levels_up(input) > (may_be_included ? most_levels_up : 0)) {
     throw InputError(fmt::format("an input of a record cannot be called {}", quote(input.name)));
   }
 }
@@ -48,13 +50,19 @@ std::string base_of(const Record& record) {
 }  // namespace
 
 Unpacked::Unpacked(const Record& record, Places places)
-    : record_(record), places_(std::move(places)), source_folder_(scratch_ / "source") {
+    : record_(record),
+      places_(std::move(places)),
+      source_folder_(scratch_ / "source"),
+      engine_folder_(scratch_ / "engine") {
   std::ptrdiff_t depth = 0;
   for (const Record::Input& input : record.origin.inputs) {
     check_name(input);
     depth = std::max(depth, levels_up(input));
   }
-  while (depth-- > 0) source_folder_ /= "_";
+  for (; depth > 0; --depth) {
+    source_folder_ /= "_";
+    engine_folder_ /= "_";
+  }
   make_folder(source_folder_);
   make_folder(guest_folder());
   for (const Record::Input& input : record.origin.inputs) {
@@ -63,10 +71,12 @@ Unpacked::Unpacked(const Record& record, Places places)
 }
 
 fs::path Unpacked::unpack(const Record::Input& input, std::size_t index) {
-  const bool is_source = input.role == role::program || input.role == role::header;
-  const fs::path folder = input.role == role::file ? guest_folder()
-                          : is_source              ? source_folder_
-                                                   : scratch_ / fmt::format("input{}", index);
+  const bool is_source =
+      input.role == role::program || input.role == role::header || input.role == role::engine;
+  const fs::path folder = input.role == role::file     ? guest_folder()
+                          : input.role == role::engine ? engine_folder_
+                          : is_source                  ? source_folder_
+                                                       : scratch_ / fmt::format("input{}", index);
   fs::path copy = (folder / input.name).lexically_normal();
   make_folder(copy.parent_path());
   if (!input.encoding.empty()) {
@@ -115,12 +125,19 @@ Machine Unpacked::machine() const {
   return machine;
 }
 
+Component Unpacked::engine(const std::string& name) const {
+  if (!files_.contains(role::engine)) return built_in_engine(name);
+  Component outside = engine_in(engine_folder_);
+  outside.name = name;
+  return outside;
+}
+
 Simulation Unpacked::simulation() const {
   const Record::Simulation what = record_.simulation.value_or(Record::Simulation{});
   const bool is_users = names_a_file(what.workload) || files_.contains(role::program);
   Simulation simulation{.machine = machine(),
                         .workload = load_workload(is_users ? program().string() : what.workload),
-                        .engine = load_engine(what.engine),
+                        .engine = engine(what.engine),
                         .procs = record_.procs,
                         .seed = record_.seed,
                         .max_seconds = record_.origin.max_seconds};

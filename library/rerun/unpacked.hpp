@@ -33,6 +33,7 @@ class Unpacked {
   void restore_names(Record& made) const;
 
  private:
+  Component engine(const std::string& name) const;
   std::filesystem::path unpack(const Record::Input& input, std::size_t index);
   std::filesystem::path find(const Record::Input& input) const;
   std::filesystem::path first_of(std::string_view role) const;
@@ -41,6 +42,7 @@ class Unpacked {
   Places places_;
   ScratchFolder scratch_;
   std::filesystem::path source_folder_;
+  std::filesystem::path engine_folder_;
   std::multimap<std::string, std::filesystem::path, std::less<>> files_;  // by role
 };
 

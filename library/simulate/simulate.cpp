@@ -5,76 +5,84 @@
 #include <algorithm>
 
 #include "base/child_process.hpp"
-#include "base/files.hpp"
-#include "base/parameter_file.hpp"
 #include "base/text.hpp"
 #include "include/oldiron/error.hpp"
 #include "include/oldiron/run.hpp"
 #include "library/compile/simulator_build.hpp"
 #include "library/rerun/order.hpp"
 #include "library/simulate/simulator_run.hpp"
-#include "workloads/user/builder.hpp"
-#include "workloads/workload.hpp"
+#include "library/simulate/workloads.hpp"
+#include "workloads/common/host/workload.hpp"
+#include "workloads/user/host/builder.hpp"
 
 namespace oldiron {
 namespace {
 
 constexpr const char* reference_engine = "sequential";
 
-Component load_component(const std::string& kind, const std::string& written,
-                         const std::vector<std::string>& known) {
-  const std::string name = lower_case(trim(written));
-  if (std::ranges::find(known, name) == known.end()) {
-    throw InputError(unknown_name(kind, name, known));
-  }
-  const TomlNode file = read_toml(resource(kind + "s") / name / (kind + ".toml"));
-  return {name, file.at("summary").text(), declare_parameters(file, name), file.text_or("needs"),
-          file.text_or("needs_ordered_channels") == "true"};
+// Of a simulation that has no obstacle.
+Pairing pairing_of(const Simulation& simulation) {
+  return pairing_of(simulation.workload, simulation.engine).value();
 }
 
-Order order_for(const Simulation& simulation) {
-  Order order{simulation.workload.settings, simulation.procs, simulation.seed,
-              simulation.waveform_file};
-  order.settings.include(simulation.engine.settings);
-  return order;
+BuildRequest build_request_for(const Simulation& simulation) {
+  BuildRequest request{simulation.workload.settings, simulation.procs, simulation.seed,
+                       simulation.waveform_file, pairing_of(simulation).offer->kind};
+  request.settings.include(simulation.engine.settings);
+  return request;
 }
 
 // Empty if nothing stands in the way.
 std::string workload_obstacle(const Component& workload, const Component& engine) {
-  const Workload* form = form_for(workload, engine.name);
-  if (form == nullptr)
-    return fmt::format("the engine {} cannot run {}", engine.name, workload.name);
+  const std::optional<Pairing> pairing = pairing_of(workload, engine);
+  if (!pairing) return fmt::format("the engine {} cannot run {}", engine.name, workload.name);
   if (!engine.needs_ordered_channels) return "";
-  if (names_a_file(workload.name) ? user::may_have_ordered_channels(workload) : !form->free_order)
+  if (names_a_file(workload.name) ? user::may_have_ordered_channels(workload.name)
+                                  : pairing->offer->has_ordered_channels)
     return "";
   return fmt::format(
       "the engine {} needs channels whose timestamps never decrease, and {} has none", engine.name,
       workload.name);
 }
 
+// A record has one value for each name.
+void check_setting_names(const Simulation& simulation) {
+  const Component& engine = simulation.engine;
+  if (!engine.outside) return;
+  for (const Parameter& parameter : engine.settings.parameters()) {
+    const bool is_the_machines = simulation.machine.settings.has(parameter.key);
+    if (!is_the_machines && !simulation.workload.settings.has(parameter.key)) continue;
+    throw InputError(fmt::format(
+        "the engine {} declares {}, which is a setting of {}: rename it in {}", engine.name,
+        parameter.key, is_the_machines ? simulation.machine.name : simulation.workload.name,
+        EngineFolder::declaration));
+  }
+}
+
 void check_combination(const Simulation& simulation) {
+  check_setting_names(simulation);
   const std::string obstacle = simulation.obstacle();
   if (obstacle.empty()) return;
   const bool is_the_machine = workload_obstacle(simulation.workload, simulation.engine).empty();
   std::vector<std::string> able = is_the_machine ? machine_names() : engine_names();
   std::erase_if(able, [&](const std::string& name) {
     return is_the_machine ? !simulation.engine.runs_on(load_machine(name))
-                          : !workload_obstacle(simulation.workload, load_engine(name)).empty();
+                          : !workload_obstacle(simulation.workload, built_in_engine(name)).empty();
   });
   throw InputError(is_the_machine
                        ? fmt::format("{} (use --machine {})", obstacle, fmt::join(able, " or "))
                        : fmt::format("{} (choose from {})", obstacle, fmt::join(able, ", ")));
 }
 
-// Among nodes, the sequential engine has one to itself, with all the memory that it likes. Beside
+// Among nodes, a sequential engine has one to itself, with all the memory that it likes. Beside
 // an array, it has the front end.
 Simulation as_it_runs(Simulation simulation) {
-  if (simulation.engine.name != reference_engine) return simulation;
+  if (!pairing_of(simulation).engine->is_sequential) return simulation;
 
-  if (simulation.machine.communication == "a SIMD array")
+  if (simulation.machine.has(Communication::simd_array))
     simulation.procs = simulation.machine.least_processors;
   if (Settings& settings = simulation.machine.settings;
-      simulation.machine.communication == "messages") {
+      simulation.machine.has(Communication::messages)) {
     simulation.procs = 1;
     settings.set("memory.size", "2GiB");
     if (settings.has("mesh.shape")) settings.set("mesh.shape", "squarest");
@@ -83,39 +91,15 @@ Simulation as_it_runs(Simulation simulation) {
 }
 
 bool is_own_reference(const Simulation& simulation) {
-  return simulation.engine.name == reference_engine &&
+  return !simulation.engine.outside && simulation.engine.name == reference_engine &&
          as_it_runs(simulation).procs == simulation.machine.least_processors;
 }
 
 }  // namespace
 
-std::vector<std::string> engine_names() {
-  std::vector<std::string> names;
-  for (const auto& folder : std::filesystem::directory_iterator(resource("engines"))) {
-    if (exists(folder.path() / "engine.toml")) names.push_back(folder.path().filename().string());
-  }
-  std::ranges::sort(names);
-  return names;
-}
-
-std::vector<std::string> workload_names() {
-  std::vector<std::string> names;
-  for (const Workload* workload : workloads()) names.emplace_back(workload->name);
-  return names;
-}
-
-Component load_engine(const std::string& name) {
-  return load_component("engine", name, engine_names());
-}
-
-Component load_workload(const std::string& name) {
-  if (names_a_file(name)) return user::load(name);
-  return load_component("workload", name, workload_names());
-}
-
 void Simulation::set(std::string_view key, std::string_view value) {
   const std::string name = lower_case(trim(key));
-  if (names_a_file(workload.name)) user::declare_if_mentioned(workload, name);
+  if (name.starts_with("model.")) declare_own_settings(workload, name);
   for (Settings* part : {&machine.settings, &workload.settings, &engine.settings}) {
     if (part->has(name)) {
       part->set(name, value);
@@ -123,7 +107,7 @@ void Simulation::set(std::string_view key, std::string_view value) {
     }
   }
   for (const std::string& other : engine_names()) {
-    if (load_engine(other).settings.has(name)) {
+    if (built_in_engine(other).settings.has(name)) {
       throw InputError(
           fmt::format("{} is a setting of the engine {}, not of {}", name, other, engine.name));
     }
@@ -138,10 +122,6 @@ Settings Simulation::settings() const {
   return all;
 }
 
-bool Component::runs_on(const Machine& machine) const {
-  return needs.empty() || needs.find(machine.communication) != std::string::npos;
-}
-
 std::string Simulation::obstacle() const {
   std::string with_workload = workload_obstacle(workload, engine);
   if (!with_workload.empty() || engine.runs_on(machine)) return with_workload;
@@ -152,13 +132,13 @@ std::string Simulation::obstacle() const {
 void Simulation::check() const {
   check_combination(*this);
   check_machine(machine, procs);
-  workload_named(workload.name).check(order_for(*this));
+  workload_named(workload.name).check(build_request_for(*this));
 }
 
 Simulation Simulation::reference() const {
   return {.machine = machine,
           .workload = workload,
-          .engine = load_engine(reference_engine),
+          .engine = built_in_engine(reference_engine),
           .procs = machine.least_processors,
           .seed = seed};
 }
@@ -170,13 +150,13 @@ Record simulate_alone(const Simulation& asked) {
 }
 
 Record simulate_with(const Simulation& asked, const std::filesystem::path& executable) {
+  check_combination(asked);
   const Simulation simulation = as_it_runs(asked);
-  check_combination(simulation);
   check_machine(simulation.machine, simulation.procs);
-  Order order = order_for(simulation);
-  if (simulation.engine.name == reference_engine) order.procs = 1;
-  GuestWork work = form_for(simulation.workload, simulation.engine.name)->prepare(order);
-  if (simulation.machine.communication == "messages")
+  BuildRequest wanted = build_request_for(simulation);
+  if (pairing_of(simulation).engine->is_sequential) wanted.procs = 1;
+  GuestWork work = workload_named(simulation.workload.name).prepare(wanted);
+  if (simulation.machine.has(Communication::messages))
     work.inputs.resize(simulation.procs, std::string(work.inputs.front()));
   RunRequest request{
       .machine = simulation.machine,
@@ -223,8 +203,7 @@ Record simulate(const Simulation& simulation, unsigned jobs) {
   Simulation reference = simulation.reference();
   // A general engine keeps only a digest of the waveforms, which shows that they are its
   // reference's.
-  if (form_for(simulation.workload, simulation.engine.name) !=
-      form_for(simulation.workload, reference_engine)) {
+  if (pairing_of(simulation).offer != pairing_of(reference).offer) {
     reference.waveform_file = simulation.waveform_file;
   }
   if (!is_own_reference(simulation)) {

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "include/oldiron/run.hpp"
-#include "workloads/workload.hpp"
+#include "include/oldiron/simulate.hpp"
+#include "workloads/common/host/workload.hpp"
 
 namespace oldiron {
 

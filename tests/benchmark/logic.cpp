@@ -8,7 +8,7 @@
 #include "library/compile/simulator_build.hpp"
 #include "tests/benchmark/measure.hpp"
 #include "tests/support/verilog.hpp"
-#include "workloads/logic/design.hpp"
+#include "workloads/logic/host/design.hpp"
 
 namespace oldiron {
 namespace {

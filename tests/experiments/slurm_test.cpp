@@ -41,8 +41,9 @@ TEST_F(Slurm, ItsResultsEqualTheLocalOnes) {
 TEST_F(Slurm, CompareTakesItToo) {
   for (const char* executor : {"local", "slurm"}) {
     const CommandResult result =
-        oldiron({"compare", "queueing", "--machine", "symmetry", "--engine", "dai", "--procs", "2",
-                 "--set", "queueing.stop=50", "--out", executor, "--executor", executor});
+        oldiron({"compare", "queueing", "--machine", "symmetry", "--engine", "dai", "--engine",
+                 resource("examples/engine"), "--procs", "2", "--set", "queueing.stop=50", "--out",
+                 executor, "--executor", executor});
     ASSERT_EQ(result.status, 0) << result.output;
   }
   EXPECT_EQ(records("slurm", false), records("local", false));

@@ -12,9 +12,9 @@
 #include "library/replay/message_reader.hpp"
 #include "library/replay/trace_reader.hpp"
 #include "tests/fuzz/target.hpp"
-#include "workloads/cache-trace/trace.hpp"
-#include "workloads/calls/network.hpp"
-#include "workloads/logic/design.hpp"
+#include "workloads/cache-trace/host/trace.hpp"
+#include "workloads/calls/host/network.hpp"
+#include "workloads/logic/host/design.hpp"
 
 namespace oldiron::fuzz {
 namespace {
@@ -83,21 +83,21 @@ void call_network(std::string_view input) {
   }
 }
 
-Order logic_order() {
-  static const Order order = [] {
-    Order first{load_workload("logic").settings};
+BuildRequest logic_request() {
+  static const BuildRequest request = [] {
+    BuildRequest first{load_workload("logic").settings};
     first.settings.set("logic.vectors", "4");
     first.settings.set("logic.circuit",
                        resource("tests/fuzz/seeds/netlist/counter.bench").string());
     return first;
   }();
-  return order;
+  return request;
 }
 
 void load_design_with(std::string_view setting, std::string_view input) {
-  Order order = logic_order();
-  order.settings.set(setting, saved_as("logic.txt", input));
-  const logic::Circuit circuit = logic::load_design(order).circuit;
+  BuildRequest request = logic_request();
+  request.settings.set(setting, saved_as("logic.txt", input));
+  const logic::Circuit circuit = logic::load_design(request).circuit;
   for (const logic::Node& node : circuit.nodes) {
     require(node.delay > 0, "a node takes time");
     for (unsigned sink = 0; sink < node.sinks; ++sink) {
@@ -108,9 +108,9 @@ void load_design_with(std::string_view setting, std::string_view input) {
 }
 
 void cache_trace_file(std::string_view input) {
-  static Order order{load_workload("cache-trace").settings};
-  order.settings.set("cache-trace.source", saved_as("trace.din", input));
-  require(!cache_trace::load_trace(order).empty(), "a trace has references");
+  static BuildRequest request{load_workload("cache-trace").settings};
+  request.settings.set("cache-trace.source", saved_as("trace.din", input));
+  require(!cache_trace::load_trace(request).empty(), "a trace has references");
 }
 
 void read_references(const std::string& file, std::optional<replay::Format> format) {

@@ -1,11 +1,11 @@
 // The engines over the transport as one guest, so that the linter sees them.
 
-#include "engines/deadlock-recovery/engine.hpp"
-#include "engines/null-message/engine.hpp"
-#include "engines/time-warp/engine.hpp"
-#include "engines/window/engine.hpp"
+#include "engines/lp/deadlock-recovery/engine.hpp"
+#include "engines/lp/null-message/engine.hpp"
+#include "engines/lp/time-warp/engine.hpp"
+#include "engines/lp/window/engine.hpp"
 #include "workloads/user/examples/airports.cpp"
-#include "workloads/user/model.hpp"
+#include "workloads/user/guest/model.hpp"
 
 int main(int count, char** /*arguments*/) {
   using namespace oldiron;

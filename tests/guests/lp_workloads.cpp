@@ -1,13 +1,13 @@
 // The built-in models and the Ising engines as one guest, so that the linter sees them.
 
-#include "engines/common/guest_main.hpp"
-#include "engines/sequential/engine.hpp"
-#include "engines/sequential/ising.hpp"
-#include "engines/simd-local-minima/ising.hpp"
-#include "workloads/ising/model.hpp"
-#include "workloads/phold/model.hpp"
-#include "workloads/queueing/model.hpp"
-#include "workloads/sharks/model.hpp"
+#include <oldiron/guest_main.hpp>
+#include "engines/ising/sequential/engine.hpp"
+#include "engines/ising/simd-local-minima/engine.hpp"
+#include "engines/lp/sequential/engine.hpp"
+#include "workloads/ising/guest/model.hpp"
+#include "workloads/phold/guest/model.hpp"
+#include "workloads/queueing/guest/model.hpp"
+#include "workloads/sharks/guest/model.hpp"
 
 int main(int count, char** /*arguments*/) {
   using namespace oldiron;

@@ -1,5 +1,5 @@
 // The transport's other form, so that the linter sees it.
 
-#include "engines/transport/nx.hpp"
+#include <oldiron/engine/nx_transport.hpp>
 
 template class oldiron::pdes::Transport<int>;

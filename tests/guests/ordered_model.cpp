@@ -1,9 +1,9 @@
 // A model in which ties are common and their order changes all that follows.
 
-#include "engines/common/guest_main.hpp"
-#include "engines/dai/engine.hpp"
-#include "engines/deadlock-recovery/engine.hpp"
-#include "engines/sequential/engine.hpp"
+#include <oldiron/guest_main.hpp>
+#include "engines/lp/dai/engine.hpp"
+#include "engines/lp/deadlock-recovery/engine.hpp"
+#include "engines/lp/sequential/engine.hpp"
 
 namespace {
 

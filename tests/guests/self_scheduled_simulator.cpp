@@ -1,9 +1,9 @@
 // Two models under the self-scheduled engine as one guest, so that the linter sees them.
 
-#include "engines/common/guest_main.hpp"
-#include "engines/self-scheduled/engine.hpp"
-#include "workloads/logic/model.hpp"
-#include "workloads/multiprocessor/model.hpp"
+#include <oldiron/guest_main.hpp>
+#include "engines/lp/self-scheduled/engine.hpp"
+#include "workloads/logic/guest/model.hpp"
+#include "workloads/multiprocessor/guest/model.hpp"
 
 int main(int count, char** /*arguments*/) {
   using namespace oldiron;

@@ -38,12 +38,18 @@ grep -q '<svg' installed/index.html || fail "the page has no plot"
 # Every built-in file loads, and all that the checkout has for guests and studies is there.
 without_checkout ./oldiron list >names
 from_checkout list | diff - names || fail "the lists differ"
-for folder in engines include/guest studies traces/published workloads/labs; do
-  diff -r "$checkout/$folder" "$share/oldiron/$folder" || fail "$folder differs"
+for folder in "$checkout"/{engines/*,workloads/*/guest,workloads/labs,include/guest,studies,traces/published}; do
+  diff -r "$folder" "$share/oldiron/${folder#"$checkout"/}" || fail "$folder differs"
 done
-while read -r header; do
-  [[ -f $share/oldiron/$header ]] || fail "an engine includes $header, which the package lacks"
-done < <(sed -nE 's/^#include "([^"]+)".*/\1/p' "$checkout"/engines/*/*.hpp | sort -u)
+# The guest headers' former paths need nothing of oldiron but its files.
+sed -nE 's/^([^#][^ ]+) .*/#include "\1"/p' "$checkout/library/compile/moved_headers.txt" >former.cpp
+quietly i686-linux-gnu-gcc -std=c++20 -M -I"$share/oldiron" -I"$share/oldiron/include/guest" former.cpp
+
+cp -r "$share/oldiron/examples/engine" mine
+simulation=(simulate queueing --engine mine --procs 2 --set queueing.lps=16 --set queueing.stop=100 --quiet)
+without_checkout ./oldiron "${simulation[@]}" --json installed.json
+from_checkout "${simulation[@]}" --json built.json
+same_records installed.json built.json
 
 without_checkout ./oldiron run "$share/oldiron/workloads/labs/dice.c" --procs 2 --view view.html \
   --machine "$share/oldiron/examples/fast-bus.toml" --json lab.json --quiet >/dev/null

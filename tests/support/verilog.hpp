@@ -5,8 +5,8 @@
 
 #include <string>
 
-#include "workloads/logic/circuit.hpp"
-#include "workloads/logic/netlist.hpp"
+#include "workloads/logic/guest/circuit.hpp"
+#include "workloads/logic/host/netlist.hpp"
 
 namespace oldiron::test {
 

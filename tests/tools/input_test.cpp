@@ -11,10 +11,10 @@
 #include "library/replay/message_reader.hpp"
 #include "library/replay/trace_reader.hpp"
 #include "tests/support/guests.hpp"
-#include "workloads/calls/network.hpp"
-#include "workloads/logic/delays.hpp"
-#include "workloads/logic/readers.hpp"
-#include "workloads/logic/stimulus.hpp"
+#include "workloads/calls/host/network.hpp"
+#include "workloads/logic/host/delays.hpp"
+#include "workloads/logic/host/readers.hpp"
+#include "workloads/logic/host/stimulus.hpp"
 
 namespace oldiron {
 namespace {

@@ -7,7 +7,7 @@
 #include "base/toml_file.hpp"
 #include "experiments/study/expression.hpp"
 #include "tests/support/guests.hpp"
-#include "workloads/logic/readers.hpp"
+#include "workloads/logic/host/readers.hpp"
 
 namespace oldiron {
 namespace {
@@ -102,8 +102,9 @@ TEST_F(Limits, TablesHaveSoManyColumnsAndCells) {
 }
 
 TEST_F(Limits, GatesAreCountedBeforeTheyAreBuilt) {
-  EXPECT_THAT(error_of([&] { logic::read_netlist(file(repeated("a=b\n", limits::gates + 1))); }),
-              HasSubstr(":2097153: logic.circuit has more gates than the limit of 2097152"));
+  EXPECT_THAT(
+      error_of([&] { logic::read_netlist(file(repeated("a=b\n", logic::most_gates + 1))); }),
+      HasSubstr(":2097153: logic.circuit has more gates than the limit of 2097152"));
 }
 
 TEST_F(Limits, ExpressionsHaveALength) {

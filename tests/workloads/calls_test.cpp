@@ -3,17 +3,17 @@
 #include <numeric>
 
 #include "base/csv.hpp"
-#include "engines/sequential/call_simulator.hpp"
 #include "tests/support/guests.hpp"
-#include "workloads/calls/builder.hpp"
-#include "workloads/calls/warm_start.hpp"
+#include "workloads/calls/guest/call_simulator.hpp"
+#include "workloads/calls/host/builder.hpp"
+#include "workloads/calls/host/warm_start.hpp"
 
 namespace oldiron::calls {
 namespace {
 
 using testing::HasSubstr;
 
-Order order_with(const test::Words& settings) {
+BuildRequest request_with(const test::Words& settings) {
   return {test::simulation_of("delta", "calls", "sequential", 1, settings).workload.settings};
 }
 
@@ -119,12 +119,12 @@ std::vector<std::array<std::uint32_t, 3>> simulate_plainly(Shard shard) {
 }
 
 TEST(Calls, TheSequentialSimulatorMatchesAPlainOne) {
-  const Order order = order_with({"calls.centres=14", "calls.erlangs=3000", "calls.count=30000",
-                                  "calls.refresh=0.5", "calls.warm_up=0"});
-  Shard shard = warm_start(make_network(order.settings, 1), order);
+  const BuildRequest request =
+      request_with({"calls.centres=14", "calls.erlangs=3000", "calls.count=30000",
+                    "calls.refresh=0.5", "calls.warm_up=0"});
+  Shard shard = warm_start(make_network(request.settings, 1), request);
   const auto expected = simulate_plainly(shard);
-  sequential::simulate_calls(shard, shard.parameters.start, shard.parameters.end,
-                             [](const auto&...) {});
+  simulate_calls(shard, shard.parameters.start, shard.parameters.end, [](const auto&...) {});
   std::uint32_t rerouted = 0;
   for (const Link& link : shard.links) {
     EXPECT_THAT(expected[link.id], testing::ElementsAre(link.counts.blocked, link.counts.direct,
@@ -135,8 +135,8 @@ TEST(Calls, TheSequentialSimulatorMatchesAPlainOne) {
 }
 
 TEST(Calls, TheSyntheticNetworkHasThePapersScaleAndStartsLoaded) {
-  const Order order = order_with({"calls.warm_up=0"});
-  const Network network = make_network(order.settings, 1);
+  const BuildRequest request = request_with({"calls.warm_up=0"});
+  const Network network = make_network(request.settings, 1);
   EXPECT_NEAR(static_cast<double>(network.links.size()), 6558, 40);
   const auto [thinnest, fattest] =
       std::ranges::minmax(network.links, {}, &Network::Link::planned_trunks);
@@ -145,7 +145,7 @@ TEST(Calls, TheSyntheticNetworkHasThePapersScaleAndStartsLoaded) {
   EXPECT_EQ(std::ranges::count(network.links, 0, &Network::Link::trunks), 6);
   double carried = 0;
   double in_use = 0;
-  for (const Link& link : warm_start(network, order).links) {
+  for (const Link& link : warm_start(network, request).links) {
     const double erlangs = network.links[link.id].erlangs;
     carried += erlangs * (1 - erlang_b(erlangs, link.trunks));
     in_use += link.in_use();

@@ -9,8 +9,8 @@
 
 #include "base/data_folder.hpp"
 #include "tests/support/guests.hpp"
-#include "workloads/logic/design.hpp"
-#include "workloads/logic/graph.hpp"
+#include "workloads/logic/host/design.hpp"
+#include "workloads/logic/host/graph.hpp"
 
 namespace oldiron::logic {
 namespace {
@@ -20,9 +20,9 @@ using testing::HasSubstr;
 using Word = std::uint64_t;
 
 Design design_with(const test::Words& settings) {
-  Order order{load_workload("logic").settings};
-  for (const std::string& setting : settings) order.settings.assign(setting);
-  return load_design(order);
+  BuildRequest request{load_workload("logic").settings};
+  for (const std::string& setting : settings) request.settings.assign(setting);
+  return load_design(request);
 }
 
 // Each text is written to a file with its setting's name.

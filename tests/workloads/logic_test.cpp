@@ -8,13 +8,13 @@
 #include <set>
 #include <sstream>
 
-#include "engines/common/result.hpp"
+#include "include/guest/oldiron/result.hpp"
 #include "tests/support/guests.hpp"
 #include "tests/support/verilog.hpp"
-#include "workloads/logic/builder.hpp"
-#include "workloads/logic/design.hpp"
-#include "workloads/logic/log_reducer.hpp"
-#include "workloads/queueing/model.hpp"
+#include "workloads/logic/host/builder.hpp"
+#include "workloads/logic/host/design.hpp"
+#include "workloads/logic/host/log_reducer.hpp"
+#include "workloads/queueing/guest/model.hpp"
 
 namespace oldiron::logic {
 namespace {
@@ -61,11 +61,11 @@ class Logic : public testing::Test {
   static Simulation simulation_with(const test::Words& settings) {
     return test::simulation_of("symmetry", "logic", "sequential", 1, settings);
   }
-  static Order order_with(const test::Words& settings) {
+  static BuildRequest request_with(const test::Words& settings) {
     return {simulation_with(settings).workload.settings};
   }
   static Circuit circuit_with(const test::Words& settings) {
-    return load_design(order_with(settings)).circuit;
+    return load_design(request_with(settings)).circuit;
   }
   static std::string error_with(const test::Words& settings) {
     return test::error_of([&] { circuit_with(settings); });
@@ -88,7 +88,7 @@ class Logic : public testing::Test {
   // The circuit's own signals by the VCD file, and all nodes by the digest.
   void expect_icarus_waveforms(const test::Words& settings) const {
     SCOPED_TRACE(testing::PrintToString(settings));
-    const Design design = load_design(order_with(settings));
+    const Design design = load_design(request_with(settings));
     const Record record = run_with(settings);
     const Waveforms ours = read_vcd(vcd);
     const Waveforms theirs = under_icarus(test::verilog_of(design.circuit, "icarus.vcd"));
@@ -267,11 +267,11 @@ TEST(LogicLog, TheReducerCommitsWhatStandsInFlatMemoryFromPiecesOfAnyLength) {
 }
 
 TEST_F(Logic, ALogThatEndsBadlyIsAnErrorAndLeavesTheOldWaveforms) {
-  Order order = order_with({file("circuit", gate)});
-  order.waveform_file = vcd;
+  BuildRequest request = request_with({file("circuit", gate)});
+  request.waveform_file = vcd;
   write_file(vcd, "old");
   const auto error_after = [&](const std::vector<Entry>& log) -> std::string {
-    const GuestWork work = workload.prepare(order);
+    const GuestWork work = workload.prepare(request);
     Record::Simulation simulation;
     try {
       work.read_result(work.reducer(bytes_of(log)), 1, simulation);

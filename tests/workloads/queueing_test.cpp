@@ -3,10 +3,10 @@
 #include <oldiron/random.hpp>
 #include <queue>
 
-#include "engines/common/result.hpp"
+#include "include/guest/oldiron/result.hpp"
 #include "tests/support/guests.hpp"
-#include "workloads/queueing/builder.hpp"
-#include "workloads/topology/lattice.hpp"
+#include "workloads/common/host/lattice.hpp"
+#include "workloads/queueing/host/builder.hpp"
 
 namespace oldiron {
 namespace {

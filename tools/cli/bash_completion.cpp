@@ -103,6 +103,7 @@ Words what_it_takes(const ArgumentOutline& argument) {
   if (Words choices = choices_in(argument.purpose); !choices.empty()) return choices;
   Words sources = lists_for(argument);
   if (!argument.is_option() || has(argument.value, "FILE")) sources.emplace_back("@files");
+  if (has(argument.value, "FOLDER")) sources.emplace_back("@folders");
   return sources;
 }
 

@@ -8,26 +8,26 @@
 namespace oldiron::cli {
 namespace {
 
-// A comma divides a list, unless it is part of a file's name.
-std::vector<std::string> machines_of(const Options& options) {
-  std::vector<std::string> machines;
-  for (const std::string& word : options.machines) {
+// A comma divides a list, unless it is part of a file's or a folder's name.
+std::vector<std::string> names_in(const std::vector<std::string>& words) {
+  std::vector<std::string> names;
+  for (const std::string& word : words) {
     std::error_code ignored;
-    if (std::filesystem::is_regular_file(word, ignored)) {
-      machines.push_back(word);
+    if (std::filesystem::exists(word, ignored)) {
+      names.push_back(word);
       continue;
     }
     for (const std::string& name : split(word, ',')) {
-      if (!name.empty()) machines.push_back(name);
+      if (!name.empty()) names.push_back(name);
     }
   }
-  return machines;
+  return names;
 }
 
 compare::Request request_of(const Options& options) {
   compare::Request request{.workload = options.subject,
-                           .machines = machines_of(options),
-                           .engines = options.engines,
+                           .machines = names_in(options.machines),
+                           .engines = names_in(options.engines),
                            .procs = options.procs_list(),
                            .assignments = options.assignments,
                            .seed = options.seed()};

@@ -9,8 +9,9 @@
 #include "experiments/compare/combinations.hpp"
 #include "experiments/fetch/data_set.hpp"
 #include "experiments/study/study.hpp"
+#include "include/oldiron/compiler.hpp"
 #include "include/oldiron/error.hpp"
-#include "include/oldiron/simulate.hpp"
+#include "library/simulate/workloads.hpp"
 #include "tools/cli/commands.hpp"
 
 namespace oldiron::cli {
@@ -60,11 +61,26 @@ void describe_machine(const std::string& name, const Options& options) {
   print_table(rows);
 }
 
-template <Component (*Load)(const std::string&)>
-void describe_component(const std::string& name, const Options& options) {
-  const Component component = Load(name);
-  fmt::print("{}: {}\n", component.name, component.summary);
-  print_parameters(component.settings, options);
+void describe_engine(const std::string& name, const Options& options) {
+  const Component engine = load_engine(name);
+  std::vector<std::string_view> kinds;
+  for (const EngineFolder& folder : folders_of(engine)) kinds.push_back(name_of(folder.kind));
+  fmt::print("{}: {}\nIt runs models of the kind {}", engine.name, engine.summary,
+             fmt::join(kinds, ", "));
+  if (engine.needs_ordered_channels) fmt::print(" with ordered channels");
+  fmt::print(", on {}.\n", engine.needs.empty() ? "any machine" : "a machine with " + engine.needs);
+  print_parameters(engine.settings, options);
+}
+
+void describe_workload(const std::string& name, const Options& options) {
+  Component workload = load_workload(name);
+  declare_own_settings(workload);
+  fmt::print("{}: {}\n", workload.name, workload.summary);
+  print_parameters(workload.settings, options);
+}
+
+bool is_a_models_file(const std::filesystem::path& file) {
+  return is_source_file(file) || file.extension() == ".hpp" || file.extension() == ".h";
 }
 
 void describe_study(const std::string& name, const Options& /*options*/) {
@@ -130,8 +146,8 @@ struct Kind {
 
 constexpr std::array kinds{
     Kind{"machines", machine_names, summary_of<load_machine>, describe_machine},
-    Kind{"engines", engine_names, summary_of<load_engine>, describe_component<load_engine>},
-    Kind{"workloads", workload_names, summary_of<load_workload>, describe_component<load_workload>},
+    Kind{"engines", engine_names, summary_of<load_engine>, describe_engine},
+    Kind{"workloads", workload_names, summary_of<load_workload>, describe_workload},
     Kind{"studies", study::study_names, summary_of<study::load_study>, describe_study},
     Kind{"datasets", fetch::data_set_names, summary_of<fetch::load_data_set>, describe_data_set},
 };
@@ -171,8 +187,18 @@ int describe(const Options& options) {
       return 0;
     }
   }
-  if (!names_a_file(name)) throw InputError(unknown_name("name", name, known));
-  describe_machine(name, options);
+  const std::filesystem::path path = name;
+  if (std::error_code ignored;
+      !options.subject.empty() &&
+      (is_directory(path, ignored) || path.filename() == EngineFolder::declaration)) {
+    describe_engine(name, options);
+  } else if (!options.subject.empty() && is_a_models_file(path)) {
+    describe_workload(name, options);
+  } else if (names_a_file(name)) {
+    describe_machine(name, options);
+  } else {
+    throw InputError(unknown_name("name", name, known));
+  }
   return 0;
 }
 

@@ -111,17 +111,14 @@ void add_compare_options(CLI::App& command, Options& options) {
   command.add_option("WORKLOAD", options.subject, "See 'oldiron list workloads'")->required();
   add_campaign_options(command, options);
   const auto add_list = [&](const char* name, Words& list, const char* type, const char* purpose) {
-    command.add_option(name, list, purpose)
-        ->type_name(type)
-        ->delimiter(',')
-        ->allow_extra_args(false);
+    return command.add_option(name, list, purpose)->type_name(type)->allow_extra_args(false);
   };
-  command.add_option("--machine", options.machines, "Only these; repeatable (default: all)")
-      ->type_name("NAME|FILE.toml,...")
-      ->allow_extra_args(false);
-  add_list("--engine", options.engines, "NAME,...", "Only these; repeatable (default: all)");
+  add_list("--machine", options.machines, "NAME|FILE.toml,...",
+           "Only these; repeatable (default: all)");
+  add_list("--engine", options.engines, "NAME|FOLDER,...", "Only these; repeatable (default: all)");
   add_list("--procs", options.procs_texts, "N,...",
-           "Processors (default 1,4,8,16, or an array's own)");
+           "Processors (default 1,4,8,16, or an array's own)")
+      ->delimiter(',');
   command
       .add_option("--cutoff", options.cutoff_text,
                   "Stop a run once its speedup must be below this (default 0.1; 0 never)")
@@ -177,7 +174,9 @@ void add_commands(CLI::App& app, Options& options, int& status) {
   CLI::App* command =
       add("describe", "Show the parameters of a machine, engine or workload, or a study's claims",
           describe);
-  command->add_option("NAME", options.subject, "A name from 'oldiron list', or a machine's file");
+  command->add_option(
+      "NAME", options.subject,
+      "A name from 'oldiron list', a machine's or a model's file, or an engine's folder");
   add_machine_options(*command, options);
 
   command = add("run", "Run a guest program; its own arguments follow --", run);
@@ -196,8 +195,10 @@ void add_commands(CLI::App& app, Options& options, int& status) {
   command = add("simulate", "Run one engine on one workload, checked against the sequential engine",
                 simulate);
   command->add_option("WORKLOAD", options.subject, "See 'oldiron list workloads'")->required();
-  command->add_option("--engine", options.engine, "See 'oldiron list engines'")
-      ->type_name("NAME")
+  command
+      ->add_option("--engine", options.engine,
+                   "See 'oldiron list engines'; or the folder of your own")
+      ->type_name("NAME|FOLDER")
       ->required();
   command
       ->add_option("--table", options.table,

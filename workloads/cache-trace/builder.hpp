@@ -1,9 +1,0 @@
-#pragma once
-
-#include "workloads/workload.hpp"
-
-namespace oldiron::cache_trace {
-
-extern const Workload workload;
-
-}  // namespace oldiron::cache_trace

@@ -1,9 +1,0 @@
-#pragma once
-
-#include "workloads/workload.hpp"
-
-namespace oldiron::gg1 {
-
-extern const Workload workload;
-
-}  // namespace oldiron::gg1

@@ -1,0 +1,7 @@
+// The engine's header comes first, from the compiler's command line.
+
+#include <oldiron/guest_main.hpp>
+
+#include "workloads/ising/guest/whole_grid.hpp"
+
+int main() { return oldiron::pdes::guest_main(oldiron::engine::simulate_ising); }
