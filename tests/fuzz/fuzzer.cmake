@@ -6,7 +6,7 @@ set(fuzzed_stems
   "platforms/os/(inlined_calls|symbolizer|symbols|system_call|variables)"
   "workloads/(cache-trace/host/trace|calls/host/network|calls/host/network_file)"
   "workloads/logic/host/(.*_reader|cover|delays|design|lines|netlist|netlist_builder|readers|stimulus)"
-  "library/(record|rerun/kept_input)"
+  "library/(record|rerun/kept_input|simulate/engines)"
   "library/replay/(byte_stream|line_blocks|.*_reader)"
   "experiments/fetch/data_set"
   "experiments/study/(axes|claims|expression|figures|interval|plan|program|published|scorecard|study)")

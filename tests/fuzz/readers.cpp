@@ -1,5 +1,6 @@
 // The readers of users' files, each with what its callers rely on.
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/csv.hpp"
@@ -8,7 +9,7 @@
 #include "experiments/fetch/data_set.hpp"
 #include "experiments/study/plan.hpp"
 #include "include/oldiron/error.hpp"
-#include "include/oldiron/machine.hpp"
+#include "include/oldiron/simulate.hpp"
 #include "library/replay/message_reader.hpp"
 #include "library/replay/trace_reader.hpp"
 #include "tests/fuzz/target.hpp"
@@ -29,6 +30,13 @@ void machine_file(std::string_view input) {
     require(again.text == parameter.text, "a setting has one spelling");
   }
   check_machine(machine, default_processors(machine));
+}
+
+void engine_file(std::string_view input) {
+  saved_as("engine.hpp", "");
+  const Component engine = load_engine(saved_as("engine.toml", input));
+  const auto runs_on = [&](const std::string& name) { return engine.runs_on(load_machine(name)); };
+  require(std::ranges::any_of(machine_names(), runs_on), "an engine runs on some machine");
 }
 
 void study_file(std::string_view input) {
@@ -149,6 +157,7 @@ void replay_messages(std::string_view input) {
 
 Targets reader_targets() {
   return {{"machine", machine_file},
+          {"engine", engine_file},
           {"study", study_file},
           {"data-set", data_set_file},
           {"record", record_file},

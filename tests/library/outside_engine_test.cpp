@@ -67,8 +67,8 @@ TEST_F(OutsideEngine, AnEditIsNoticedAndTheRecordRunsAgainWithoutTheFolder) {
   edit("mine/engine.hpp", "\"iterations\"", "COUNTER");
   edit("mine/sphere.hpp", "#pragma once", "#pragma once\n#include \"../counter.hpp\"");
   const std::int64_t rounds = count_of(run(), "rounds");
-  edit("counter.hpp", "rounds", "sweeps");
-  EXPECT_EQ(count_of(run(), "sweeps"), rounds);
+  edit("counter.hpp", "rounds", "all sweeps");
+  EXPECT_EQ(count_of(run(), "all sweeps"), rounds);
 
   fs::remove_all(folder_ / "mine");
   fs::remove(folder_ / "counter.hpp");

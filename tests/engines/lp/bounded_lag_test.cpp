@@ -19,7 +19,7 @@ TEST(BoundedLag, CommitsTheSequentialEnginesEvents) {
   for (const char* machine : {"symmetry", "butterfly", "delta", "ipsc860"}) {
     verified(machine, "queueing", 4, {"queueing.lps=16", "queueing.stop=200"});
   }
-  verified("delta", "phold", 6, {"phold.lps=24", "phold.stop=10000"});
+  verified("delta", "phold", 6, {"phold.lps=24", "phold.stop=100000"});
   verified("butterfly", "multiprocessor", 3, {"multiprocessor.cycles=20"});
 }
 

@@ -10,11 +10,14 @@ namespace oldiron {
 void read_result_lines(const std::string& output, double /*seconds*/,
                        Record::Simulation& simulation) {
   for (const std::string& line : split(output, '\n')) {
-    const std::vector<std::string> words = split(line, ' ');
-    if (words.size() != 3) continue;
-    Value& value = simulation.result[words[1]] = words[2];
-    if (words[0] == "count") value = static_cast<std::int64_t>(std::stoull(words[2]));
-    if (words[0] == "ratio") value = parse_number(words[2]).value_or(0);
+    // A user's counter may have spaces in its name.
+    const std::size_t first = line.find(' ');
+    const std::size_t last = line.rfind(' ');
+    if (first == last) continue;
+    const std::string text = line.substr(last + 1);
+    Value& value = simulation.result[line.substr(first + 1, last - first - 1)] = text;
+    if (line.starts_with("count ")) value = static_cast<std::int64_t>(std::stoull(text));
+    if (line.starts_with("ratio ")) value = parse_number(text).value_or(0);
   }
 }
 
