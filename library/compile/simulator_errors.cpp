@@ -57,7 +57,7 @@ std::string cause_in(const std::string& line) {
 // that instantiates it, or else the first that its notes name.
 std::string first_error_for_user(const std::string& output, const SimulatorSources& sources,
                                  const fs::path& suspect) {
-  const std::string error = first_error(output);
+  std::string error = first_error(output);
   if (is_in_users_code(error, sources)) return error;
   const Words lines = split(output, '\n');
   for (auto line = lines.begin(); line != lines.end(); ++line) {

@@ -74,6 +74,21 @@ void add_single_run_options(CLI::App& command, Options& options) {
   add_common_options(command, options);
 }
 
+void add_simulate_options(CLI::App& command, Options& options) {
+  command.add_option("WORKLOAD", options.subject, "See 'oldiron list workloads'")->required();
+  command
+      .add_option("--engine", options.engine,
+                  "See 'oldiron list engines'; or the folder of your own")
+      ->type_name("NAME|FOLDER")
+      ->required();
+  command
+      .add_option("--table", options.table, "For calls: write each link's counts and blocking here")
+      ->type_name("FILE.csv");
+  command.add_option("--vcd", options.vcd, "For logic: write the waveforms here")
+      ->type_name("FILE.vcd");
+  add_single_run_options(command, options);
+}
+
 void add_campaign_options(CLI::App& command, Options& options) {
   command.add_option("--out", options.out, "The folder for the report and the records")
       ->type_name("DIR")
@@ -194,19 +209,7 @@ void add_commands(CLI::App& app, Options& options, int& status) {
 
   command = add("simulate", "Run one engine on one workload, checked against the sequential engine",
                 simulate);
-  command->add_option("WORKLOAD", options.subject, "See 'oldiron list workloads'")->required();
-  command
-      ->add_option("--engine", options.engine,
-                   "See 'oldiron list engines'; or the folder of your own")
-      ->type_name("NAME|FOLDER")
-      ->required();
-  command
-      ->add_option("--table", options.table,
-                   "For calls: write each link's counts and blocking here")
-      ->type_name("FILE.csv");
-  command->add_option("--vcd", options.vcd, "For logic: write the waveforms here")
-      ->type_name("FILE.vcd");
-  add_single_run_options(*command, options);
+  add_simulate_options(*command, options);
 
   command = add("reproduce", "Regenerate the papers' figures and score their claims", reproduce);
   command->add_option("STUDY", options.studies,
