@@ -268,6 +268,7 @@ TEST(LogicLog, TheReducerCommitsWhatStandsInFlatMemoryFromPiecesOfAnyLength) {
 
 TEST_F(Logic, ALogThatEndsBadlyIsAnErrorAndLeavesTheOldWaveforms) {
   BuildRequest request = request_with({file("circuit", gate)});
+  request.kind = ModelKind::logic;
   request.waveform_file = vcd;
   write_file(vcd, "old");
   const auto error_after = [&](const std::vector<Entry>& log) -> std::string {
