@@ -61,7 +61,13 @@ target_link_libraries(oldiron_library PRIVATE $<BUILD_INTERFACE:oldiron_checkout
 # The library, with SystemC and the headers that a module on the Symmetry's bus needs.
 add_library(oldiron_bus INTERFACE)
 add_library(oldiron::bus ALIAS oldiron_bus)
-target_include_directories(oldiron_bus INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+# Programs may still include these by the paths that they had in release 0.1.
+set(former_headers ${PROJECT_BINARY_DIR}/former-headers)
+foreach(header counters instrument outcome systemc time)
+  file(CONFIGURE OUTPUT ${former_headers}/platforms/core/${header}.hpp
+    CONTENT "#include \"platforms/kernel/${header}.hpp\"\n")
+endforeach()
+target_include_directories(oldiron_bus INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR};${former_headers}>")
 target_link_libraries(oldiron_bus INTERFACE oldiron_library oldiron_systemc)
 
 add_subdirectory(tools)

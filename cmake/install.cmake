@@ -81,6 +81,8 @@ foreach(header IN LISTS tree_headers)
   endif()
 endforeach()
 
+install(DIRECTORY ${former_headers}/ DESTINATION ${header_destination}/tree)
+
 # find_package(oldiron)
 set(linked_dependencies ${library_dependencies})
 list(REMOVE_ITEM linked_dependencies oldiron_options Boost::headers nlohmann_json::nlohmann_json)

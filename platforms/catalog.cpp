@@ -34,7 +34,7 @@ Machine load_built_in(const std::string& name) {
   return {.name = name,
           .summary = file.at("summary").text(),
           .base = name,
-          .communication = std::string(model.communication),
+          .communication = std::string(name_of(model.communication)),
           .most_processors = model.most_processors,
           .settings = settings,
           .counters = model.counters(),

@@ -23,6 +23,10 @@ std::vector<std::string> machines_with_network() {
   return machines_with(&MachineModel::replay_messages);
 }
 
+void forget_shape(Machine& machine) {
+  if (const auto forget = machine_model(machine.base).forget_shape) forget(machine.settings);
+}
+
 const std::vector<TimeShare>& time_shares() {
   static const std::vector<TimeShare> all = [] {
     std::vector<TimeShare> shares(os::processor_shares.begin(), os::processor_shares.end());

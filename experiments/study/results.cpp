@@ -9,6 +9,7 @@
 #include "experiments/study/measures.hpp"
 #include "include/oldiron/error.hpp"
 #include "library/rerun/perform.hpp"
+#include "platforms/parts.hpp"
 
 namespace oldiron::study {
 namespace {
@@ -42,8 +43,7 @@ Simulation Point::reference() const {
   Simulation alone = program ? simulation : simulation.reference();
   if (!program) return alone;
   alone.procs = alone.machine.least_processors;
-  if (alone.machine.settings.has("mesh.shape"))
-    alone.machine.settings.set("mesh.shape", "squarest");
+  forget_shape(alone.machine);
   return alone;
 }
 

@@ -11,6 +11,7 @@
 #include "experiments/study/claims.hpp"
 #include "experiments/study/figures.hpp"
 #include "include/oldiron/error.hpp"
+#include "include/oldiron/machine.hpp"
 
 namespace oldiron::study {
 namespace {
@@ -100,7 +101,7 @@ Study read_study(const fs::path& path) {
               .summary = file.text_or("summary"),
               .paper = file.text_or("paper"),
               .notes = file.texts("notes"),
-              .machine = file.text_or("machine", "symmetry"),
+              .machine = file.text_or("machine", machine_names().front()),
               .workload = file.text_or("workload"),
               .folder = path.parent_path()};
 

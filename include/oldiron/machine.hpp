@@ -37,6 +37,7 @@ struct Machine {
   bool has(Communication wanted) const { return communication == name_of(wanted); }
 };
 
+// The first is the default.
 std::vector<std::string> machine_names();
 
 // A built-in machine by its name, or a variant from a TOML file. Throws InputError.

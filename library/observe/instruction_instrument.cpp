@@ -19,7 +19,7 @@ class InstructionInstrument final : public Instrument {
     if (!observation_.references_file.empty()) recorder_.emplace(observation_.references_file);
     if (observation_.profile_file.empty() && observation_.callgrind_file.empty()) return;
     profiler_.emplace(symbols_.emplace(request.executable),
-                      request.machine.communication == "shared memory");
+                      request.machine.has(Communication::shared_memory));
   }
 
   void listen(Probes& probes) override {

@@ -12,6 +12,7 @@
 #include "library/rerun/order.hpp"
 #include "library/simulate/simulator_run.hpp"
 #include "library/simulate/workloads.hpp"
+#include "platforms/parts.hpp"
 #include "workloads/common/host/workload.hpp"
 #include "workloads/user/host/builder.hpp"
 
@@ -85,7 +86,7 @@ Simulation as_it_runs(Simulation simulation) {
       simulation.machine.has(Communication::messages)) {
     simulation.procs = 1;
     settings.set("memory.size", "2GiB");
-    if (settings.has("mesh.shape")) settings.set("mesh.shape", "squarest");
+    forget_shape(simulation.machine);
   }
   return simulation;
 }

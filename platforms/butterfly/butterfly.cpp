@@ -107,7 +107,7 @@ std::vector<SummaryLine> summarize(const Record& record) {
 
 const MachineModel model{.name = "butterfly",
                          .folder = "butterfly",
-                         .communication = "shared memory",
+                         .communication = Communication::shared_memory,
                          .most_processors = 128,
                          .counters = describe,
                          .check = [](const Settings&, unsigned) {},

@@ -103,7 +103,7 @@ std::vector<SummaryLine> summarize(const Record& record) {
 
 const MachineModel model{.name = "cm2",
                          .folder = "cm2",
-                         .communication = "a SIMD array",
+                         .communication = Communication::simd_array,
                          .least_processors = 4096,
                          .most_processors = whole_machine,
                          .counters = describe,

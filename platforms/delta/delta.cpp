@@ -145,21 +145,23 @@ std::vector<SummaryLine> summarize(const Record& record) {
 
 }  // namespace
 
-const MachineModel model{.name = "delta",
-                         .folder = "delta",
-                         .communication = "messages",
-                         .most_processors = 512,
-                         .counters = describe,
-                         .check = check,
-                         .implied_processors = nodes_in_shape,
-                         .build = build_hardware<Multicomputer>,
-                         .lanes = lanes,
-                         .summarize = summarize,
-                         .replay_messages = replay_messages};
+const MachineModel model{
+    .name = "delta",
+    .folder = "delta",
+    .communication = Communication::messages,
+    .most_processors = 512,
+    .counters = describe,
+    .check = check,
+    .implied_processors = nodes_in_shape,
+    .forget_shape = [](Settings& settings) { settings.set("mesh.shape", "squarest"); },
+    .build = build_hardware<Multicomputer>,
+    .lanes = lanes,
+    .summarize = summarize,
+    .replay_messages = replay_messages};
 
 const MachineModel ipsc860_model{.name = "ipsc860",
                                  .folder = "delta",
-                                 .communication = "messages",
+                                 .communication = Communication::messages,
                                  .most_processors = 128,
                                  .counters = describe,
                                  .check = check,

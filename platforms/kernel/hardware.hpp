@@ -48,7 +48,7 @@ std::unique_ptr<Hardware> build_hardware(const Emulation& emulation) {
 struct MachineModel {
   std::string_view name;
   std::string_view folder;
-  std::string_view communication;
+  Communication communication;
   unsigned least_processors = 1;
   unsigned most_processors;
   std::vector<CounterDescription> (*counters)();
@@ -56,6 +56,8 @@ struct MachineModel {
   void (*check)(const Settings& settings, unsigned procs);
   // The processors that the settings call for, or 0. May be null.
   unsigned (*implied_processors)(const Settings& settings);
+  // Clears those settings, so that any number of processors fits. May be null.
+  void (*forget_shape)(Settings& settings);
   std::unique_ptr<Hardware> (*build)(const Emulation& emulation);
 
   Lanes (*lanes)(const Settings& settings, unsigned procs);

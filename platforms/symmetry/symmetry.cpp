@@ -135,7 +135,7 @@ std::vector<SummaryLine> summarize(const Record& record) {
 
 const MachineModel model{.name = "symmetry",
                          .folder = "symmetry",
-                         .communication = "shared memory",
+                         .communication = Communication::shared_memory,
                          .most_processors = 30,
                          .counters = describe,
                          .check = check,

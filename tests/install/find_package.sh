@@ -6,6 +6,8 @@ source "$(dirname "${BASH_SOURCE[0]}")/support.sh"
 quietly cmake --install "$build" --prefix "$scratch/first"
 mv first "$awkward"
 cp -r "$awkward/share/oldiron/examples" .
+# A device may include the headers of release 0.1 by their paths.
+printf '#include "platforms/core/%s.hpp"\n' counters instrument outcome systemc time >>examples/dma/main.cpp
 for example in simulate dma; do
   quietly cmake -G Ninja -S "examples/$example" -B "$example" -DCMAKE_PREFIX_PATH="$awkward"
   if grep -F "$checkout/" "$example/build.ninja"; then fail "$example is built with the checkout"; fi

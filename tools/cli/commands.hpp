@@ -61,7 +61,7 @@ struct Options {
   bool quick = false;
   bool quiet = false;
 
-  std::string machine() const { return machine_text.value_or("symmetry"); }
+  std::string machine() const { return machine_text.value_or(machine_names().front()); }
   unsigned procs(const Machine& machine) const;
   std::vector<unsigned> procs_list() const;
   std::uint64_t seed() const;
