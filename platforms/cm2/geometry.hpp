@@ -40,9 +40,15 @@ class Geometry {
   unsigned bank_bits_of(Axis axis) const;
 
   // Chips are laid along each axis in Gray code, so that neighbours are one wire apart.
-  std::uint32_t router_of(std::uint32_t address) const {
-    return (address ^ (address >> 1U & below_axis_tops_)) >> (bank_bits_ + chip_bits);
-  }
+  struct Routers {
+    std::uint32_t below_axis_tops;
+    unsigned shift;
+
+    std::uint32_t of(std::uint32_t address) const {
+      return (address ^ (address >> 1U & below_axis_tops)) >> shift;
+    }
+  };
+  Routers routers() const { return {below_axis_tops_, bank_bits_ + chip_bits}; }
 
  private:
   std::vector<Axis> axes_;

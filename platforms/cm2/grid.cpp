@@ -37,8 +37,9 @@ bool bit_of(Bits bits, std::uint32_t processor) {
 const Selection& Grid::neighbours(const Move& move) {
   move.array.meter.grid += move.array.timing.communication(news_clocks(move));
   Selection& found = move.array.spare_selection();
-  move.array.selected().for_each(
-      [&](std::uint32_t processor) { found.add(move.axis.neighbour(processor, move.upward)); });
+  for (const std::uint32_t processor : move.array.selected().processors()) {
+    found.add(move.axis.neighbour(processor, move.upward));
+  }
   found.recount(move.array.everyone().tiles());
   to_.shape(move.array, move.length);
   return found;
@@ -47,17 +48,17 @@ const Selection& Grid::neighbours(const Move& move) {
 void Grid::send(const Move& move) {
   const Selection& receivers = neighbours(move);
   from_.read(move.array, move.from, move.length, move.array.selected());
-  move.array.selected().for_each([&](std::uint32_t processor) {
+  for (const std::uint32_t processor : move.array.selected().processors()) {
     to_.copy(move.axis.neighbour(processor, move.upward), from_, processor);
-  });
+  }
   to_.write(move.to, receivers);
 }
 
 void Grid::get(const Move& move) {
   from_.read(move.array, move.from, move.length, neighbours(move));
-  move.array.selected().for_each([&](std::uint32_t processor) {
+  for (const std::uint32_t processor : move.array.selected().processors()) {
     to_.copy(processor, from_, move.axis.neighbour(processor, move.upward));
-  });
+  }
   to_.write(move.to, move.array.selected());
 }
 
@@ -73,8 +74,8 @@ void Grid::list_participants(const Move& move, const Scan& scan) {
     with_marks.recount(array.everyone().tiles());
     participants = &with_marks;
   }
-  participants_.clear();
-  participants->for_each([&](std::uint32_t processor) { participants_.push_back(processor); });
+  const std::span processors = participants->processors();
+  participants_.assign(processors.begin(), processors.end());
   if (!move.upward) std::ranges::reverse(participants_);
 }
 
@@ -117,8 +118,9 @@ std::uint32_t Grid::sum(Array& array, Bits field, unsigned length, bool is_signe
   from_.read(array, field, length, array.selected());
   const std::uint32_t sign = is_signed ? 1U << (length - 1) : 0;
   std::uint32_t total = 0;
-  array.selected().for_each(
-      [&](std::uint32_t processor) { total += (from_.at(processor) ^ sign) - sign; });
+  for (const std::uint32_t processor : array.selected().processors()) {
+    total += (from_.at(processor) ^ sign) - sign;
+  }
   return total;
 }
 

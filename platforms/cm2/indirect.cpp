@@ -22,10 +22,10 @@ void Indirect::read_indices(const Access& access) {
   const Array& array = access.array.field.array;
   indices_.read(array, access.index, access.index_length, array.selected());
   if (access.limit >= std::uint64_t{1} << access.index_length) return;
-  array.selected().for_each([&](std::uint32_t processor) {
+  for (const std::uint32_t processor : array.selected().processors()) {
     if (indices_.at(processor) >= access.limit)
       refuse_index(processor, indices_.at(processor), access.limit);
-  });
+  }
 }
 
 void Indirect::by_words(const Access& access) {
@@ -42,19 +42,21 @@ void Indirect::by_words(const Access& access) {
     values_.shape(array, access.length);
   }
   const Field::Words words = access.array.field.words(access.array.offset, access.limit * each);
+  const std::span processors = array.selected().processors();
   for (unsigned word = 0; word < each; ++word) {
     const std::uint32_t* indices = &indices_.at(0);
     std::uint32_t* values = &values_.at(0, word);
     const std::uint32_t kept =
         access.length >= 32 * (word + 1) ? 0 : UINT32_MAX << access.length % 32;
-    array.selected().for_each([=, stores = access.stores](std::uint32_t processor) {
-      std::uint32_t& element = words.of(processor)[indices[processor] * each + word];
-      if (stores) {
-        element = (element & kept) | values[processor];
-      } else {
-        values[processor] = element;
-      }
-    });
+    const auto element_of = [=](std::uint32_t processor) -> std::uint32_t& {
+      return words.of(processor)[indices[processor] * each + word];
+    };
+    if (access.stores) {
+      for (const std::uint32_t processor : processors)
+        element_of(processor) = (element_of(processor) & kept) | values[processor];
+    } else {
+      for (const std::uint32_t processor : processors) values[processor] = element_of(processor);
+    }
   }
   if (!access.stores) values_.write(access.value, array.selected());
 }

@@ -11,6 +11,13 @@ namespace {
 
 constexpr unsigned framing_bits = 2;  // one that says that there is a message, and parity
 
+[[noreturn, gnu::cold]] void refuse_address(std::uint32_t sender, std::uint32_t receiver,
+                                            std::uint32_t limit) {
+  throw cpu::Fault(
+      fmt::format("processor {} uses the send address {}, in a VP set of {} processors", sender,
+                  receiver, limit));
+}
+
 }  // namespace
 
 // Returns the receivers.
@@ -19,22 +26,22 @@ const Selection& Messages::route(const Transfer& transfer, unsigned passes) {
   const Geometry& there = transfer.there.geometry;
   addresses_.read(here, transfer.address, transfer.address_length, here.selected());
   Selection& receivers = transfer.there.spare_selection();
-  bool collisions = false;
-  messages_.resize(here.selected().count());
+  const std::span senders = here.selected().processors();
+  messages_.resize(senders.size());
   Router::Message* next = messages_.data();
-  here.selected().for_each([&](std::uint32_t sender) {
-    const std::uint32_t receiver = addresses_.at(sender);
-    if (receiver >= there.processors()) {
-      throw cpu::Fault(
-          fmt::format("processor {} uses the send address {}, in a VP set of {} processors", sender,
-                      receiver, there.processors()));
-    }
-    collisions |= receivers.has(receiver);
+  const std::uint32_t* const addresses = &addresses_.at(0);
+  const std::uint32_t limit = there.processors();
+  const Geometry::Routers router_here = here.geometry.routers();
+  const Geometry::Routers router_there = there.routers();
+  for (const std::uint32_t sender : senders) {
+    const std::uint32_t receiver = addresses[sender];
+    if (receiver >= limit) refuse_address(sender, receiver, limit);
     receivers.add(receiver);
-    *next++ = {static_cast<std::uint16_t>(here.geometry.router_of(sender)),
-               static_cast<std::uint16_t>(there.router_of(receiver)), sender, receiver};
-  });
+    *next++ = {static_cast<std::uint16_t>(router_here.of(sender)),
+               static_cast<std::uint16_t>(router_there.of(receiver)), sender, receiver};
+  }
   if (!messages_.empty()) receivers.recount(transfer.there.everyone().tiles());
+  const bool collisions = receivers.count() < messages_.size();
 
   // Addresses are first made relative to the sender. After each petit cycle, the global OR says
   // whether another is needed.
@@ -55,8 +62,11 @@ void Messages::send(const Transfer& transfer, Combiner how, bool is_signed, Bits
   sent_.read(transfer.here, transfer.from, transfer.length, transfer.here.selected());
   if (how == Combiner::overwrite) {
     received_.shape(there, transfer.length);
-    for (const Router::Message& message : messages_)
-      received_.copy(message.receiver, sent_, message.sender);
+    for (unsigned word = 0; word < sent_.words(); ++word) {
+      const std::uint32_t* from = &sent_.at(0, word);
+      std::uint32_t* to = &received_.at(0, word);
+      for (const Router::Message& message : messages_) to[message.receiver] = from[message.sender];
+    }
   } else {
     received_.read(there, transfer.to, transfer.length, receivers);
     for (const Router::Message& message : messages_) {

@@ -94,10 +94,10 @@ std::span<const std::uint32_t> Paris::probe(std::uint32_t field, std::uint32_t l
   values_.read(array(), word_at(field, length), length, array().selected());
   probed_.resize(std::max(probed_.size(), std::size_t{2} * array().geometry.processors()));
   std::uint32_t* next = probed_.data();
-  array().selected().for_each([&](std::uint32_t processor) {
+  for (const std::uint32_t processor : array().selected().processors()) {
     *next++ = processor;
     *next++ = values_.at(processor);
-  });
+  }
   return {probed_.data(), next};
 }
 
@@ -186,14 +186,14 @@ void Paris::fill(const Instruction& call) {
     throw cpu::Fault(fmt::format("a limit of {}, for numbers of {} bits", limit, length));
   }
   values_.shape(array(), length);
-  array().selected().for_each([&](std::uint32_t processor) {
+  for (const std::uint32_t processor : array().selected().processors()) {
     for (unsigned word = 0; word < values_.words(); ++word) {
       values_.at(processor, word) =
           is_random && limit == 0 ? static_cast<std::uint32_t>(random_()) : 0;
     }
     if (limit != 0) values_.at(processor) = static_cast<std::uint32_t>(random_() % limit);
     if (!is_random) values_.at(processor) = (processor & axis.mask()) >> axis.shift;
-  });
+  }
   values_.write(to, array().selected());
   // A random bit is a step of a shift register, and a limit takes a multiplication.
   const unsigned per_bit =

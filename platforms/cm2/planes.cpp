@@ -1,7 +1,5 @@
 #include "platforms/cm2/planes.hpp"
 
-#include <cstring>
-
 // Highway compiles the rest of this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "platforms/cm2/planes.cpp"
@@ -17,10 +15,10 @@ constexpr std::size_t plane_words = tile_processors / 64;
 using Slices = hn::CappedTag<std::uint64_t, plane_words>;
 using Slice = hn::Vec<Slices>;
 
-// Processors whose words are turned at once.
-constexpr unsigned group = 16;
-using Group = std::uint16_t;
-using Words = hn::CappedTag<std::uint32_t, group>;
+// Processors whose words are turned at once, a byte of each at a time.
+constexpr unsigned group = 64;
+using Bytes = hn::CappedTag<std::uint8_t, group>;
+using ByteRow = hn::Vec<Bytes>;
 
 HWY_INLINE Slice all_or_none(unsigned bit) { return hn::Set(Slices(), -std::uint64_t{bit & 1U}); }
 
@@ -112,41 +110,60 @@ std::size_t keep_tiles(const Plane* one, const Plane* other, Tiles tiles, std::u
   return count;
 }
 
-HWY_INLINE Group group_of(const Plane* plane, unsigned first) {
-  Group bits = 0;
-  std::memcpy(&bits, reinterpret_cast<const char*>(plane) + first / 8, sizeof bits);
-  return bits;
-}
-
 // A bit for each group of the plane that is not empty.
 HWY_INLINE std::uint32_t groups_in(const Plane* plane) {
-  const hn::CappedTag<Group, tile_processors / group> groups;
   std::uint32_t found = 0;
-  for (unsigned first = 0; first < tile_processors / group; first += hn::Lanes(groups)) {
+  for (std::size_t word = 0; word < plane_words; word += hn::Lanes(Slices())) {
     std::uint64_t bits = 0;
-    const auto some = hn::Load(groups, reinterpret_cast<const Group*>(plane) + first);
-    hn::StoreMaskBits(groups, hn::Ne(some, hn::Zero(groups)),
+    hn::StoreMaskBits(Slices(), hn::Ne(load(plane, word), hn::Zero(Slices())),
                       reinterpret_cast<std::uint8_t*>(&bits));
-    found |= static_cast<std::uint32_t>(bits << first);
+    found |= static_cast<std::uint32_t>(bits << word);
   }
   return found;
 }
 
+// Eight planes from `first` on, or those of them below `length`.
+HWY_INLINE ByteRow byte_of(const Plane* planes, unsigned first, unsigned length, unsigned word,
+                           unsigned lane) {
+  const Bytes bytes;
+  ByteRow value = hn::Zero(bytes);
+  HWY_UNROLL(8)
+  for (unsigned bit = 0; bit < 8; ++bit) {
+    if (first + bit >= length) break;
+    const std::uint64_t bits = planes[first + bit].words[word] >> lane;
+    const auto ones = hn::LoadMaskBits(bytes, reinterpret_cast<const std::uint8_t*>(&bits));
+    value = hn::IfThenElse(ones, hn::Add(value, hn::Set(bytes, 1U << bit)), value);
+  }
+  return value;
+}
+
+HWY_INLINE void set_byte(Plane* planes, unsigned first, unsigned length, unsigned word,
+                         unsigned lane, std::uint64_t chosen, ByteRow value) {
+  const Bytes bytes;
+  HWY_UNROLL(8)
+  for (unsigned bit = 0; bit < 8; ++bit) {
+    if (first + bit >= length) break;
+    std::uint64_t ones = 0;
+    hn::StoreMaskBits(bytes, hn::TestBit(value, hn::Set(bytes, 1U << bit)),
+                      reinterpret_cast<std::uint8_t*>(&ones));
+    std::uint64_t& bits = planes[first + bit].words[word];
+    bits ^= (bits ^ ones << lane) & chosen;
+  }
+}
+
 void planes_to_words(Bits from, unsigned length, const Plane* mask, Tiles tiles,
                      std::uint32_t* words) {
-  const Words lanes;
+  const Bytes bytes;
   for (const std::uint32_t tile : tiles) {
     const Plane* planes = from.in_tile(tile);
     for (std::uint32_t left = groups_in(mask + tile); left != 0; left &= left - 1) {
-      const auto first = static_cast<unsigned>(hwy::Num0BitsBelowLS1Bit_Nonzero32(left)) * group;
-      for (unsigned lane = 0; lane < group; lane += hn::Lanes(lanes)) {
-        auto value = hn::Zero(lanes);
-        for (unsigned bit = 0; bit < length; ++bit) {
-          const std::uint64_t bits = group_of(planes + bit, first) >> lane;
-          const auto ones = hn::LoadMaskBits(lanes, reinterpret_cast<const std::uint8_t*>(&bits));
-          value = hn::IfThenElse(ones, hn::Or(value, hn::Set(lanes, 1U << bit)), value);
-        }
-        hn::StoreU(value, lanes, words + tile * tile_processors + first + lane);
+      const auto word = static_cast<unsigned>(hwy::Num0BitsBelowLS1Bit_Nonzero32(left));
+      for (unsigned lane = 0; lane < group; lane += hn::Lanes(bytes)) {
+        std::uint32_t* to = words + tile * tile_processors + word * group + lane;
+        hn::StoreInterleaved4(
+            byte_of(planes, 0, length, word, lane), byte_of(planes, 8, length, word, lane),
+            byte_of(planes, 16, length, word, lane), byte_of(planes, 24, length, word, lane), bytes,
+            reinterpret_cast<std::uint8_t*>(to));
       }
     }
   }
@@ -154,27 +171,46 @@ void planes_to_words(Bits from, unsigned length, const Plane* mask, Tiles tiles,
 
 void words_to_planes(Bits to, unsigned length, const Plane* mask, Tiles tiles,
                      const std::uint32_t* words) {
-  const Words lanes;
+  const Bytes bytes;
+  const std::uint64_t in_vector = UINT64_MAX >> (group - hn::Lanes(bytes));
   for (const std::uint32_t tile : tiles) {
     Plane* planes = to.in_tile(tile);
     for (std::uint32_t left = groups_in(mask + tile); left != 0; left &= left - 1) {
-      const auto first = static_cast<unsigned>(hwy::Num0BitsBelowLS1Bit_Nonzero32(left)) * group;
-      const Group chosen = group_of(mask + tile, first);
-      for (unsigned bit = 0; bit < length; ++bit) {
-        std::uint64_t ones = 0;
-        for (unsigned lane = 0; lane < group; lane += hn::Lanes(lanes)) {
-          std::uint64_t bits = 0;
-          const auto value = hn::LoadU(lanes, words + tile * tile_processors + first + lane);
-          hn::StoreMaskBits(lanes, hn::TestBit(value, hn::Set(lanes, 1U << bit)),
-                            reinterpret_cast<std::uint8_t*>(&bits));
-          ones |= bits << lane;
-        }
-        const auto merged =
-            static_cast<Group>((group_of(planes + bit, first) & ~chosen) | (ones & chosen));
-        std::memcpy(reinterpret_cast<char*>(planes + bit) + first / 8, &merged, sizeof merged);
+      const auto word = static_cast<unsigned>(hwy::Num0BitsBelowLS1Bit_Nonzero32(left));
+      for (unsigned lane = 0; lane < group; lane += hn::Lanes(bytes)) {
+        const std::uint32_t* from = words + tile * tile_processors + word * group + lane;
+        const std::uint64_t chosen = mask[tile].words[word] & in_vector << lane;
+        ByteRow first, second, third, fourth;  // NOLINT(readability-isolate-declaration)
+        hn::LoadInterleaved4(bytes, reinterpret_cast<const std::uint8_t*>(from), first, second,
+                             third, fourth);
+        set_byte(planes, 0, length, word, lane, chosen, first);
+        set_byte(planes, 8, length, word, lane, chosen, second);
+        set_byte(planes, 16, length, word, lane, chosen, third);
+        set_byte(planes, 24, length, word, lane, chosen, fourth);
       }
     }
   }
+}
+
+std::size_t list_processors(const Plane* mask, Tiles tiles, std::uint32_t* list) {
+  const hn::CappedTag<std::uint32_t, 16> lanes;
+  std::uint32_t* end = list;
+  for (const std::uint32_t tile : tiles) {
+    for (std::uint32_t left = groups_in(mask + tile); left != 0; left &= left - 1) {
+      const auto word = static_cast<unsigned>(hwy::Num0BitsBelowLS1Bit_Nonzero32(left));
+      auto numbers =
+          hn::Add(hn::Iota(lanes, 0), hn::Set(lanes, tile * tile_processors + word * group));
+      HWY_UNROLL(4)
+      for (unsigned lane = 0; lane < group; lane += hn::Lanes(lanes)) {
+        const std::uint64_t bits = mask[tile].words[word] >> lane;
+        const auto chosen = hn::LoadMaskBits(lanes, reinterpret_cast<const std::uint8_t*>(&bits));
+        hn::StoreU(hn::Compress(numbers, chosen), lanes, end);
+        end += hn::CountTrue(lanes, chosen);
+        numbers = hn::Add(numbers, hn::Set(lanes, hn::Lanes(lanes)));
+      }
+    }
+  }
+  return static_cast<std::size_t>(end - list);
 }
 
 }  // namespace oldiron::cm2::HWY_NAMESPACE
@@ -187,6 +223,7 @@ HWY_EXPORT(run_sweep);
 HWY_EXPORT(keep_tiles);
 HWY_EXPORT(planes_to_words);
 HWY_EXPORT(words_to_planes);
+HWY_EXPORT(list_processors);
 
 void run_sweep(const Sweep& sweep, const SweepFlags& flags, Tiles tiles) {
   HWY_DYNAMIC_DISPATCH(run_sweep)(sweep, flags, tiles);
@@ -204,6 +241,10 @@ void planes_to_words(Bits from, unsigned length, const Plane* mask, Tiles tiles,
 void words_to_planes(Bits to, unsigned length, const Plane* mask, Tiles tiles,
                      const std::uint32_t* words) {
   HWY_DYNAMIC_DISPATCH(words_to_planes)(to, length, mask, tiles, words);
+}
+
+std::size_t list_processors(const Plane* mask, Tiles tiles, std::uint32_t* list) {
+  return HWY_DYNAMIC_DISPATCH(list_processors)(mask, tiles, list);
 }
 
 }  // namespace oldiron::cm2

@@ -34,4 +34,8 @@ void planes_to_words(Bits from, unsigned length, const Plane* mask, Tiles tiles,
 void words_to_planes(Bits to, unsigned length, const Plane* mask, Tiles tiles,
                      const std::uint32_t* words);
 
+// The processors that `mask` has, in rising order. `list` needs room for all of these tiles'.
+// Returns how many.
+std::size_t list_processors(const Plane* mask, Tiles tiles, std::uint32_t* list);
+
 }  // namespace oldiron::cm2

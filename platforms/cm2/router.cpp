@@ -20,20 +20,13 @@ std::vector<CounterField<RouterCounters>> RouterCounters::fields() {
 Router::Router(Config config)
     : config_(config),
       rows_(std::size_t{1} << config.dimensions, config.buffers),
+      chips_(std::size_t{1} << config.dimensions),
       held_(std::size_t{1} << config.dimensions),
       last_turn_(held_.size()),
       receivers_(held_.size() * config.buffers) {}
 
 std::uint64_t Router::route(std::vector<Message>& messages, bool collisions) {
   const auto count = static_cast<std::uint32_t>(messages.size());
-  waiting_.resize(std::min<std::size_t>(count, held_.size()) + 1);
-  waiting_[0].next = 0;
-  std::size_t chips = 0;
-  for (std::uint32_t i = 0; i < count; ++i) {
-    waiting_[chips].end = waiting_[chips + 1].next = i + 1;
-    chips += i + 1 == count || messages[i + 1].at != messages[i].at ? 1 : 0;
-  }
-  waiting_.resize(chips);
   constexpr std::uint32_t too_few_for_rows = 16;
   const bool in_rows = !collisions && count > too_few_for_rows && count < RouterRows::most_messages;
   const std::uint64_t petit_cycles =
@@ -43,6 +36,25 @@ std::uint64_t Router::route(std::vector<Message>& messages, bool collisions) {
   counters_.messages += count;
   counters_.petit_cycles += petit_cycles;
   return petit_cycles;
+}
+
+// Lists the chips that have messages beyond their first few, and calls `visit` with each message
+// and how many of its chip's come before it. A chip has few, so the loop has no branch.
+template <class Visit>
+void Router::list_chips(const std::vector<Message>& messages, std::uint32_t skipped, Visit visit) {
+  Chip* const chips = chips_.data();
+  std::size_t listed = 0;
+  std::uint32_t first = 0;
+  std::uint32_t previous = UINT32_MAX;
+  std::uint32_t index = 0;
+  for (const Message message : messages) {
+    const std::uint32_t is_new = message.at != std::exchange(previous, message.at) ? 1 : 0;
+    listed += is_new & (index - first > skipped ? 1 : 0);
+    first = std::max(first, index & -is_new);
+    visit(message, index - first);
+    chips[listed] = {first + skipped, ++index};
+  }
+  waiting_ = {chips, listed + (index - first > skipped ? 1 : 0)};
 }
 
 template <class Take>
@@ -60,26 +72,48 @@ void Router::inject(const std::vector<Message>& messages, std::vector<std::uint3
     waiting_[still_waiting] = chip;
     still_waiting += chip.next < chip.end ? 1 : 0;
   }
-  waiting_.resize(still_waiting);
+  waiting_ = waiting_.first(still_waiting);
 }
 
 std::uint64_t Router::route_in_rows(const std::vector<Message>& messages) {
+  // In the first petit cycle all buffers are empty, so each chip gives the same number.
+  const std::uint32_t at_first = std::min(config_.injections, config_.buffers);
   std::uint32_t age = 0;
-  std::uint64_t petit_cycles = 0;
-  do {
-    ++petit_cycles;
-    for (const Chip& chip : waiting_) rows_.occupy(messages[chip.next].at);
-    inject(messages, rows_.held, [&](const Message& message, std::uint32_t buffer) {
-      *rows_.at(message.at, buffer) =
-          age++ << RouterRows::dimension_bits | (message.at ^ message.goal);
+  const auto word_for = [&](const Message& message) {
+    return age << RouterRows::dimension_bits | (message.at ^ message.goal);
+  };
+  {
+    RouterRows::Groups::Adder occupied(rows_.occupied);
+    std::uint32_t* const words = rows_.at(0);
+    const std::size_t buffers = config_.buffers;
+    std::uint32_t last_word = 0;
+    list_chips(messages, at_first, [&](const Message& message, std::uint32_t place) {
+      constexpr unsigned group = RouterRows::group;
+      // One that has to wait writes its chip's last word again.
+      const std::uint32_t is_taken = place < at_first ? 1 : 0;
+      last_word ^= (last_word ^ word_for(message)) & -is_taken;
+      age += is_taken;
+      words[(message.at / group * buffers + std::min(place, at_first - 1)) * group +
+            message.at % group] = last_word;
+      occupied.add(message.at / group);
     });
-  } while (rows_.finish_petit_cycle() || !waiting_.empty());
+  }
+  std::uint64_t petit_cycles = 1;
+  for (; rows_.finish_petit_cycle() || !waiting_.empty(); ++petit_cycles) {
+    RouterRows::Groups::Adder occupied(rows_.occupied);
+    for (const Chip& chip : waiting_) occupied.add(messages[chip.next].at / RouterRows::group);
+    inject(messages, rows_.held, [&](const Message& message, std::uint32_t buffer) {
+      *rows_.at(message.at, buffer) = word_for(message);
+      ++age;
+    });
+  }
   counters_.hops += std::exchange(rows_.hops, 0);
   counters_.misroutes += std::exchange(rows_.misroutes, 0);
   return petit_cycles;
 }
 
 std::uint64_t Router::route_one_by_one(std::vector<Message>& messages, bool combining) {
+  list_chips(messages, 0, [](const Message&, std::uint32_t) {});
   crossing_.resize(std::max(crossing_.size(), messages.size() + 1));
   std::uint64_t petit_cycles = 0;
   do {

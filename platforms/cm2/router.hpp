@@ -58,6 +58,8 @@ class Router {
   std::uint64_t route_one_by_one(std::vector<Message>& messages, bool combining);
   // The same paths, faster.
   std::uint64_t route_in_rows(const std::vector<Message>& messages);
+  template <class Visit>
+  void list_chips(const std::vector<Message>& messages, std::uint32_t skipped, Visit visit);
   // Calls `take` with a message and its place in the router.
   template <class Take>
   void inject(const std::vector<Message>& messages, std::vector<std::uint32_t>& held, Take take);
@@ -69,7 +71,8 @@ class Router {
   Config config_;
   RouterCounters counters_;
   RouterRows rows_;
-  std::vector<Chip> waiting_;
+  std::vector<Chip> chips_;
+  std::span<Chip> waiting_;          // the first of them
   std::vector<Message> travelling_;  // oldest first
   std::vector<Message> done_;
   std::vector<std::uint32_t> crossing_;

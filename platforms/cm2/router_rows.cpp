@@ -1,7 +1,5 @@
 #include "platforms/cm2/router_rows.hpp"
 
-#include <utility>
-
 // Highway compiles the rest of this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "platforms/cm2/router_rows.cpp"
@@ -17,12 +15,37 @@ constexpr unsigned group = RouterRows::group;
 using Routers = hn::CappedTag<std::uint32_t, group>;
 using Row = hn::Vec<Routers>;
 
+// For each lane, within a petit cycle.
+struct Crossings {
+  Row hops;
+  Row misroutes;
+};
+
+HWY_INLINE Row plus_one_where(hn::Mask<Routers> chosen, Row counts) {
+  return hn::IfThenElse(chosen, hn::Add(counts, hn::Set(Routers(), 1)), counts);
+}
+
+// Whether a router of the group has a message for the dimension, or is full.
+HWY_INLINE bool has_to_send(const std::uint32_t* word, unsigned buffers, Row bit) {
+  const Routers routers;
+  auto found = hn::FirstN(routers, 0);
+  for (std::size_t lane = 0; lane < group; lane += hn::Lanes(routers)) {
+    const Row last = hn::LoadU(routers, word + (buffers - 1) * group + lane);
+    Row wanted = hn::Zero(routers);
+    HWY_UNROLL(5)
+    for (unsigned buffer = 0; buffer + 1 < buffers; ++buffer) {
+      wanted = hn::Or(wanted, hn::LoadU(routers, word + buffer * group + lane));
+    }
+    found =
+        hn::Or(found, hn::Ne(hn::OrAnd(last, wanted, bit), hn::Set(routers, RouterRows::empty)));
+  }
+  return !hn::AllFalse(routers, found);
+}
+
 // Takes from each router the message that crosses the dimension, if any.
-HWY_INLINE Row take(std::uint32_t* word, unsigned buffers, std::uint32_t dimension_bit,
-                    std::uint64_t& hops, std::uint64_t& misroutes) {
+HWY_INLINE Row take(std::uint32_t* word, unsigned buffers, Row bit, Crossings& crossings) {
   const Routers routers;
   const Row empty = hn::Set(routers, RouterRows::empty);
-  const Row bit = hn::Set(routers, dimension_bit);
   Row taken = empty;
   Row here = hn::LoadU(routers, word);
   auto found = hn::FirstN(routers, 0);
@@ -38,9 +61,10 @@ HWY_INLINE Row take(std::uint32_t* word, unsigned buffers, std::uint32_t dimensi
   hn::StoreU(empty, routers, word);
   taken = hn::IfThenElse(found, taken, here);
   const auto leaves = hn::Ne(taken, empty);
-  hops += hn::CountTrue(routers, leaves);
-  misroutes += hn::CountTrue(routers, hn::AndNot(hn::TestBit(taken, bit), leaves));
-  return hn::IfThenElse(leaves, hn::Xor(taken, bit), empty);
+  taken = hn::IfThenElse(leaves, hn::Xor(taken, bit), taken);
+  crossings.hops = plus_one_where(leaves, crossings.hops);
+  crossings.misroutes = plus_one_where(hn::TestBit(taken, bit), crossings.misroutes);
+  return taken;
 }
 
 // Among the first buffers, by age. Returns the youngest, for which they have no room.
@@ -54,42 +78,41 @@ HWY_INLINE Row put(std::uint32_t* word, unsigned buffers, Row message) {
   return message;
 }
 
-HWY_INLINE void cross(RouterRows& rows, unsigned buffers, std::uint32_t bit) {
+// Which groups send is as good as random, so they are listed first, without a branch.
+HWY_INLINE void cross(RouterRows& rows, unsigned buffers, std::uint32_t bit, Crossings& crossings) {
   const Routers routers;
   const std::size_t lanes = hn::Lanes(routers);
-
-  std::uint64_t hops = 0;
-  std::uint64_t misroutes = 0;
-  const auto swapped =
-      hn::IndicesFromVec(routers, hn::Xor(hn::Iota(routers, 0), hn::Set(routers, bit % lanes)));
-  std::uint8_t* const occupied = rows.occupied.data();
-  const std::size_t groups = rows.reach;
+  const Row bits = hn::Set(routers, bit);
   std::uint32_t* const words = rows.at(0);
   const auto at = [&](std::size_t router) {
     return words + router / group * group * buffers + router % group;
   };
-  const std::size_t group_bit = bit / group;
-  for (std::size_t low = 0; low < groups; low = (low + 1 + group_bit) & ~group_bit) {
-    if ((occupied[low] | occupied[low | group_bit]) == 0) continue;
-    const std::uint64_t earlier_hops = hops;
-    for (std::size_t first = low * group; first < (low + 1) * group; first += lanes) {
-      if ((first & bit) != 0) continue;
-      std::uint32_t* here = at(first);
-      const Row leaving = take(here, buffers, bit, hops, misroutes);
-      if (bit < lanes) {
-        put(here, buffers, hn::TableLookupLanes(leaving, swapped));
-      } else {
-        std::uint32_t* there = at(first | bit);
-        put(here, buffers, take(there, buffers, bit, hops, misroutes));
-        put(there, buffers, leaving);
-      }
-    }
-    if (hops == earlier_hops) continue;
-    occupied[low] = 1;
-    rows.occupy(low * group | bit);
+  std::uint32_t* const sending = rows.sending.data();
+  std::size_t count = 0;
+  for (const std::uint32_t index : rows.occupied.groups()) {
+    sending[count] = index;
+    count += has_to_send(at(std::size_t{index} * group), buffers, bits) ? 1 : 0;
   }
-  rows.hops += hops;
-  rows.misroutes += misroutes;
+  if (bit < lanes) {
+    const auto swapped = hn::IndicesFromVec(routers, hn::Xor(hn::Iota(routers, 0), bits));
+    for (std::size_t i = 0; i < count * group; i += lanes) {
+      std::uint32_t* here = at(std::size_t{sending[i / group]} * group) + i % group;
+      put(here, buffers, hn::TableLookupLanes(take(here, buffers, bits, crossings), swapped));
+    }
+    return;
+  }
+  // All leave before any arrives, which makes room.
+  auto* const wires = reinterpret_cast<std::uint32_t*>(rows.wires.data());
+  for (std::size_t i = 0; i < count * group; i += lanes) {
+    std::uint32_t* here = at(std::size_t{sending[i / group]} * group) + i % group;
+    hn::StoreU(take(here, buffers, bits, crossings), routers, wires + i);
+  }
+  RouterRows::Groups::Adder occupied(rows.occupied);
+  for (std::size_t i = 0; i < count * group; i += lanes) {
+    const std::size_t there = (std::size_t{sending[i / group]} * group + i % group) ^ bit;
+    put(at(there), buffers, hn::LoadU(routers, wires + i));
+    occupied.add(there / group);
+  }
 }
 
 HWY_INLINE bool deliver(RouterRows& rows, unsigned buffers, std::size_t first) {
@@ -110,19 +133,25 @@ HWY_INLINE bool deliver(RouterRows& rows, unsigned buffers, std::size_t first) {
 }
 
 HWY_INLINE bool step(RouterRows& rows, unsigned buffers) {
-  for (std::uint32_t bit = 1; bit < rows.held.size(); bit *= 2) cross(rows, buffers, bit);
-  const std::size_t groups = std::exchange(rows.reach, 0);
-  for (std::size_t index = 0; index < groups; ++index) {
-    if (rows.occupied[index] == 0) continue;
+  const Routers routers;
+  Crossings crossings{hn::Zero(routers), hn::Zero(routers)};
+  const std::size_t all = rows.held.size();
+  for (std::uint32_t bit = 1; bit < all; bit *= 2) cross(rows, buffers, bit, crossings);
+  rows.hops += hn::GetLane(hn::SumOfLanes(routers, crossings.hops));
+  rows.misroutes += hn::GetLane(hn::SumOfLanes(routers, crossings.misroutes));
+  std::uint32_t* const list = rows.occupied.list.data();
+  std::size_t kept = 0;
+  for (const std::uint32_t index : rows.occupied.groups()) {
     bool left = false;
-    for (std::size_t first = index * group; first < (index + 1) * group;
-         first += hn::Lanes(Routers())) {
-      left |= deliver(rows, buffers, first);
+    for (std::size_t lane = 0; lane < group; lane += hn::Lanes(routers)) {
+      left |= deliver(rows, buffers, std::size_t{index} * group + lane);
     }
-    rows.occupied[index] = left ? 1 : 0;
-    if (left) rows.reach = index + 1;
+    rows.occupied.is_listed[index] = left ? 1 : 0;
+    list[kept] = index;
+    kept += left ? 1 : 0;
   }
-  return rows.reach > 0;
+  rows.occupied.count = kept;
+  return kept > 0;
 }
 
 // With the real machine's buffers as a constant, a router's stay in registers.

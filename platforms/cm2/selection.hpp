@@ -40,24 +40,17 @@ class Selection {
     used_ = 0;
   }
 
-  // In rising order.
-  template <class Action>
-  void for_each(Action action) const {
-    for (const std::uint32_t tile : tiles()) {
-      std::uint32_t first = tile * tile_processors;
-      for (const std::uint64_t word : planes_[tile].words) {
-        for (std::uint64_t left = word; left != 0; left &= left - 1) {
-          action(first + static_cast<std::uint32_t>(std::countr_zero(left)));
-        }
-        first += 64;
-      }
-    }
+  // In rising order. It lasts until the next call.
+  std::span<const std::uint32_t> processors() const {
+    if (list_.size() < used_ * tile_processors) list_.resize(used_ * tile_processors);
+    return {list_.data(), list_processors(planes(), tiles(), list_.data())};
   }
 
  private:
   std::vector<Plane> planes_;
   std::vector<std::uint32_t> tiles_;
   std::size_t used_ = 0;
+  mutable std::vector<std::uint32_t> list_;
 };
 
 }  // namespace oldiron::cm2
