@@ -53,6 +53,10 @@ constexpr TruthTable b = 0xcc;
 constexpr TruthTable flag = 0xf0;
 }  // namespace input
 
+constexpr TruthTable majority(TruthTable x, TruthTable y, TruthTable z) {
+  return (x & y) | (x & z) | (y & z);
+}
+
 // `zero` and `one` cannot be written. `carry` and `gate` are the microcode's own.
 enum class Flag : std::uint8_t { zero, one, context, test, carry, gate };
 

@@ -6,10 +6,6 @@
 namespace oldiron::cm2 {
 namespace {
 
-constexpr TruthTable majority(TruthTable x, TruthTable y, TruthTable z) {
-  return (x & y) | (x & z) | (y & z);
-}
-
 // From the lowest bit up, the last bit that differs decides.
 TruthTable comparison_step(Relation relation, bool is_sign) {
   if (relation == Relation::eq) return input::flag & ~(input::a ^ input::b);

@@ -30,6 +30,7 @@ class Polynomial {
     terms ^= terms << 1U & unsigned{input::a};
     terms ^= terms << 2U & unsigned{input::b};
     terms ^= terms << 4U & unsigned{input::flag};
+    HWY_UNROLL(8)
     for (unsigned term = 0; term < 8; ++term) terms_[term] = all_or_none(terms >> term);
   }
 
@@ -62,9 +63,10 @@ HWY_INLINE Slice operand(const Bits& bits, const Plane* start, unsigned cycle, s
 }
 
 template <bool Stores, bool WritesFlag>
-HWY_INLINE void sweep_tiles(const Sweep sweep, const SweepFlags flags, Tiles tiles) {
-  const Polynomial to_memory(sweep.memory_table);
-  const Polynomial to_flag(sweep.flag_table);
+HWY_INLINE void sweep_tiles(const Sweep sweep, const SweepFlags flags, Tiles tiles,
+                            TruthTable memory_table, TruthTable flag_table) {
+  const Polynomial to_memory(memory_table);
+  const Polynomial to_flag(flag_table);
   for (const std::uint32_t tile : tiles) {
     const Plane* first_a = sweep.a.in_tile(tile);
     const Plane* first_b = sweep.b.in_tile(tile);
@@ -86,13 +88,41 @@ HWY_INLINE void sweep_tiles(const Sweep sweep, const SweepFlags flags, Tiles til
   }
 }
 
+// With its tables as constants, most of a polynomial falls away.
+template <bool Stores, bool WritesFlag, TruthTable Memory, TruthTable ToFlag>
+HWY_INLINE bool sweep_if_it_is(const Sweep& sweep, const SweepFlags& flags, Tiles tiles) {
+  if (Stores && ((sweep.memory_table ^ Memory) & 0xff) != 0) return false;
+  if (WritesFlag && ((sweep.flag_table ^ ToFlag) & 0xff) != 0) return false;
+  sweep_tiles<Stores, WritesFlag>(sweep, flags, tiles, Memory, ToFlag);
+  return true;
+}
+
+template <TruthTable... Common>
+HWY_INLINE void sweep_to_memory(const Sweep& sweep, const SweepFlags& flags, Tiles tiles) {
+  if ((sweep_if_it_is<true, false, Common, 0>(sweep, flags, tiles) || ...)) return;
+  sweep_tiles<true, false>(sweep, flags, tiles, sweep.memory_table, 0);
+}
+
+template <TruthTable... Common>
+HWY_INLINE void sweep_to_flag(const Sweep& sweep, const SweepFlags& flags, Tiles tiles) {
+  if ((sweep_if_it_is<false, true, 0, Common>(sweep, flags, tiles) || ...)) return;
+  sweep_tiles<false, true>(sweep, flags, tiles, 0, sweep.flag_table);
+}
+
+// The common sweeps are addition, subtraction, moves, choices and comparisons.
 void run_sweep(const Sweep& sweep, const SweepFlags& flags, Tiles tiles) {
+  using input::a, input::b, input::flag;
   if (sweep.to.in_memory() && flags.out != nullptr) {
-    sweep_tiles<true, true>(sweep, flags, tiles);
+    if (sweep_if_it_is < true, true, a ^ b ^ flag,
+        majority(a, b, flag) > (sweep, flags, tiles) || sweep_if_it_is < true, true, a ^ ~b ^ flag,
+        majority(a, ~b, flag) > (sweep, flags, tiles))
+      return;
+    sweep_tiles<true, true>(sweep, flags, tiles, sweep.memory_table, sweep.flag_table);
   } else if (sweep.to.in_memory()) {
-    sweep_tiles<true, false>(sweep, flags, tiles);
+    sweep_to_memory<a, (flag & a) | (~flag & b)>(sweep, flags, tiles);
   } else if (flags.out != nullptr) {
-    sweep_tiles<false, true>(sweep, flags, tiles);
+    sweep_to_flag<a, majority(~a, b, flag), majority(a, ~b, flag), flag & ~(a ^ b), flag | (a ^ b)>(
+        sweep, flags, tiles);
   }
 }
 

@@ -20,7 +20,7 @@ std::vector<CounterField<RouterCounters>> RouterCounters::fields() {
 Router::Router(Config config)
     : config_(config),
       rows_(std::size_t{1} << config.dimensions, config.buffers),
-      chips_(std::size_t{1} << config.dimensions),
+      chips_((std::size_t{1} << config.dimensions) + 1),
       held_(std::size_t{1} << config.dimensions),
       last_turn_(held_.size()),
       receivers_(held_.size() * config.buffers) {}
@@ -38,23 +38,42 @@ std::uint64_t Router::route(std::vector<Message>& messages, bool collisions) {
   return petit_cycles;
 }
 
-// Lists the chips that have messages beyond their first few, and calls `visit` with each message
-// and how many of its chip's come before it. A chip has few, so the loop has no branch.
-template <class Visit>
-void Router::list_chips(const std::vector<Message>& messages, std::uint32_t skipped, Visit visit) {
-  Chip* const chips = chips_.data();
+void Router::list_chips(const std::vector<Message>& messages) {
   std::size_t listed = 0;
-  std::uint32_t first = 0;
-  std::uint32_t previous = UINT32_MAX;
-  std::uint32_t index = 0;
-  for (const Message message : messages) {
-    const std::uint32_t is_new = message.at != std::exchange(previous, message.at) ? 1 : 0;
-    listed += is_new & (index - first > skipped ? 1 : 0);
-    first = std::max(first, index & -is_new);
-    visit(message, index - first);
-    chips[listed] = {first + skipped, ++index};
+  chips_[0].next = 0;
+  for (std::uint32_t i = 0; i < messages.size(); ++i) {
+    chips_[listed].end = chips_[listed + 1].next = i + 1;
+    listed += i + 1 == messages.size() || messages[i + 1].at != messages[i].at ? 1 : 0;
   }
-  waiting_ = {chips, listed + (index - first > skipped ? 1 : 0)};
+  waiting_ = {chips_.data(), listed};
+}
+
+// A chip has few messages, so one loop without branches goes over them all. Those that have to wait
+// are written to nowhere.
+std::uint32_t Router::inject_into_empty_rows(const std::vector<Message>& messages) {
+  constexpr unsigned group = RouterRows::group;
+  const std::uint32_t most = std::min(config_.injections, config_.buffers);
+  const std::size_t group_words = std::size_t{config_.buffers} * group;
+  std::uint32_t* const words = rows_.at(0);
+  const std::size_t nowhere = rows_.at(rows_.held.size()) - words;
+  std::uint32_t* const offered = rows_.held.data();
+  Chip* chip = chips_.data();
+  std::uint32_t age = 0;
+  std::uint32_t index = 0;
+  for (const Message& message : messages) {
+    const std::size_t at = message.at;
+    const std::size_t buffer = offered[at]++;
+    const std::size_t is_taken = buffer < most ? 1 : 0;
+    const std::size_t place = at / group * group_words + buffer * group + at % group;
+    words[std::min(place | (is_taken - 1), nowhere)] = RouterRows::word(age, at ^ message.goal);
+    age += is_taken;
+    rows_.occupy(at);
+    chip->next = index++;
+    chip += buffer == most ? 1 : 0;
+  }
+  waiting_ = {chips_.data(), chip};
+  for (Chip& late : waiting_) late.end = late.next - most + offered[messages[late.next].at];
+  return age;
 }
 
 template <class Take>
@@ -76,35 +95,12 @@ void Router::inject(const std::vector<Message>& messages, std::vector<std::uint3
 }
 
 std::uint64_t Router::route_in_rows(const std::vector<Message>& messages) {
-  // In the first petit cycle all buffers are empty, so each chip gives the same number.
-  const std::uint32_t at_first = std::min(config_.injections, config_.buffers);
-  std::uint32_t age = 0;
-  const auto word_for = [&](const Message& message) {
-    return age << RouterRows::dimension_bits | (message.at ^ message.goal);
-  };
-  {
-    RouterRows::Groups::Adder occupied(rows_.occupied);
-    std::uint32_t* const words = rows_.at(0);
-    const std::size_t buffers = config_.buffers;
-    std::uint32_t last_word = 0;
-    list_chips(messages, at_first, [&](const Message& message, std::uint32_t place) {
-      constexpr unsigned group = RouterRows::group;
-      // One that has to wait writes its chip's last word again.
-      const std::uint32_t is_taken = place < at_first ? 1 : 0;
-      last_word ^= (last_word ^ word_for(message)) & -is_taken;
-      age += is_taken;
-      words[(message.at / group * buffers + std::min(place, at_first - 1)) * group +
-            message.at % group] = last_word;
-      occupied.add(message.at / group);
-    });
-  }
+  std::uint32_t age = inject_into_empty_rows(messages);
   std::uint64_t petit_cycles = 1;
   for (; rows_.finish_petit_cycle() || !waiting_.empty(); ++petit_cycles) {
-    RouterRows::Groups::Adder occupied(rows_.occupied);
-    for (const Chip& chip : waiting_) occupied.add(messages[chip.next].at / RouterRows::group);
+    for (const Chip& chip : waiting_) rows_.occupy(messages[chip.next].at);
     inject(messages, rows_.held, [&](const Message& message, std::uint32_t buffer) {
-      *rows_.at(message.at, buffer) = word_for(message);
-      ++age;
+      *rows_.at(message.at, buffer) = RouterRows::word(age++, message.at ^ message.goal);
     });
   }
   counters_.hops += std::exchange(rows_.hops, 0);
@@ -113,7 +109,7 @@ std::uint64_t Router::route_in_rows(const std::vector<Message>& messages) {
 }
 
 std::uint64_t Router::route_one_by_one(std::vector<Message>& messages, bool combining) {
-  list_chips(messages, 0, [](const Message&, std::uint32_t) {});
+  list_chips(messages);
   crossing_.resize(std::max(crossing_.size(), messages.size() + 1));
   std::uint64_t petit_cycles = 0;
   do {

@@ -58,8 +58,10 @@ class Router {
   std::uint64_t route_one_by_one(std::vector<Message>& messages, bool combining);
   // The same paths, faster.
   std::uint64_t route_in_rows(const std::vector<Message>& messages);
-  template <class Visit>
-  void list_chips(const std::vector<Message>& messages, std::uint32_t skipped, Visit visit);
+  void list_chips(const std::vector<Message>& messages);
+  // The first petit cycle's injection, which lists the chips that have more. Returns how many it
+  // took.
+  std::uint32_t inject_into_empty_rows(const std::vector<Message>& messages);
   // Calls `take` with a message and its place in the router.
   template <class Take>
   void inject(const std::vector<Message>& messages, std::vector<std::uint32_t>& held, Take take);

@@ -25,21 +25,55 @@ HWY_INLINE Row plus_one_where(hn::Mask<Routers> chosen, Row counts) {
   return hn::IfThenElse(chosen, hn::Add(counts, hn::Set(Routers(), 1)), counts);
 }
 
-// Whether a router of the group has a message for the dimension, or is full.
-HWY_INLINE bool has_to_send(const std::uint32_t* word, unsigned buffers, Row bit) {
+// What each router's neighbour has, in a dimension within the vector.
+HWY_INLINE Row across(Row row, Row bit) {
+  return hn::TableLookupLanes(row,
+                              hn::IndicesFromVec(Routers(), hn::Xor(hn::Iota(Routers(), 0), bit)));
+}
+
+HWY_INLINE unsigned fullness_of(const std::uint32_t* word, unsigned buffers) {
   const Routers routers;
-  auto found = hn::FirstN(routers, 0);
+  bool has_room = true;
   for (std::size_t lane = 0; lane < group; lane += hn::Lanes(routers)) {
     const Row last = hn::LoadU(routers, word + (buffers - 1) * group + lane);
-    Row wanted = hn::Zero(routers);
-    HWY_UNROLL(5)
-    for (unsigned buffer = 0; buffer + 1 < buffers; ++buffer) {
-      wanted = hn::Or(wanted, hn::LoadU(routers, word + buffer * group + lane));
-    }
-    found =
-        hn::Or(found, hn::Ne(hn::OrAnd(last, wanted, bit), hn::Set(routers, RouterRows::empty)));
+    has_room &= hn::AllFalse(routers, hn::Ne(last, hn::Set(routers, RouterRows::empty)));
   }
-  return !hn::AllFalse(routers, found);
+  return has_room ? 0 : RouterRows::has_full_router;
+}
+
+// Of an occupied group, but for its fullness.
+HWY_INLINE unsigned summary_of(const std::uint32_t* word, unsigned buffers) {
+  const Routers routers;
+  Row all = hn::Zero(routers);
+  HWY_UNROLL(5)
+  for (std::size_t i = 0; i < buffers * group; i += hn::Lanes(routers)) {
+    all = hn::Or(all, hn::LoadU(routers, word + i));
+  }
+  HWY_UNROLL(4)
+  for (std::uint32_t half = hn::Lanes(routers) / 2; half > 0; half /= 2) {
+    all = hn::Or(all, across(all, hn::Set(routers, half)));
+  }
+  return (hn::GetLane(all) & ~RouterRows::empty) | RouterRows::is_occupied;
+}
+
+// Which groups have work is as good as random, so they are found without a branch for each.
+template <class Action>
+HWY_INLINE void for_groups_with(const RouterRows& rows, unsigned bits, Action action) {
+  const hn::CappedTag<std::uint16_t, 32> some;
+  const std::size_t groups = rows.wires.size();
+  for (std::size_t first = 0; first < groups; first += 64) {
+    std::uint64_t found = 0;
+    HWY_UNROLL(2)
+    for (std::size_t lane = 0; lane < 64; lane += hn::Lanes(some)) {
+      const auto summaries = hn::LoadU(some, rows.summaries.data() + first + lane);
+      std::uint64_t mask = 0;
+      hn::StoreMaskBits(some, hn::Ne(hn::And(summaries, hn::Set(some, bits)), hn::Zero(some)),
+                        reinterpret_cast<std::uint8_t*>(&mask));
+      found |= mask << lane;
+    }
+    for (; found != 0; found &= found - 1)
+      action(first + hwy::Num0BitsBelowLS1Bit_Nonzero64(found));
+  }
 }
 
 // Takes from each router the message that crosses the dimension, if any.
@@ -78,47 +112,59 @@ HWY_INLINE Row put(std::uint32_t* word, unsigned buffers, Row message) {
   return message;
 }
 
-// Which groups send is as good as random, so they are listed first, without a branch.
-HWY_INLINE void cross(RouterRows& rows, unsigned buffers, std::uint32_t bit, Crossings& crossings) {
+HWY_INLINE void cross_within_groups(RouterRows& rows, unsigned buffers, std::uint32_t bit,
+                                    Crossings& crossings) {
   const Routers routers;
-  const std::size_t lanes = hn::Lanes(routers);
   const Row bits = hn::Set(routers, bit);
   std::uint32_t* const words = rows.at(0);
-  const auto at = [&](std::size_t router) {
-    return words + router / group * group * buffers + router % group;
-  };
-  std::uint32_t* const sending = rows.sending.data();
-  std::size_t count = 0;
-  for (const std::uint32_t index : rows.occupied.groups()) {
-    sending[count] = index;
-    count += has_to_send(at(std::size_t{index} * group), buffers, bits) ? 1 : 0;
-  }
-  if (bit < lanes) {
-    const auto swapped = hn::IndicesFromVec(routers, hn::Xor(hn::Iota(routers, 0), bits));
-    for (std::size_t i = 0; i < count * group; i += lanes) {
-      std::uint32_t* here = at(std::size_t{sending[i / group]} * group) + i % group;
-      put(here, buffers, hn::TableLookupLanes(take(here, buffers, bits, crossings), swapped));
+  for_groups_with(rows, bit | RouterRows::has_full_router, [&](std::size_t index) HWY_ATTR {
+    std::uint32_t* const here = words + index * buffers * group;
+    for (std::size_t lane = 0; lane < group; lane += hn::Lanes(routers)) {
+      if ((lane & bit) != 0) continue;
+      const Row leaving = take(here + lane, buffers, bits, crossings);
+      if (bit < hn::Lanes(routers)) {
+        put(here + lane, buffers, across(leaving, bits));
+      } else if (hn::Lanes(routers) < group) {
+        put(here + lane, buffers, take(here + lane + bit, buffers, bits, crossings));
+        put(here + lane + bit, buffers, leaving);
+      }
     }
-    return;
-  }
-  // All leave before any arrives, which makes room.
-  auto* const wires = reinterpret_cast<std::uint32_t*>(rows.wires.data());
-  for (std::size_t i = 0; i < count * group; i += lanes) {
-    std::uint32_t* here = at(std::size_t{sending[i / group]} * group) + i % group;
-    hn::StoreU(take(here, buffers, bits, crossings), routers, wires + i);
-  }
-  RouterRows::Groups::Adder occupied(rows.occupied);
-  for (std::size_t i = 0; i < count * group; i += lanes) {
-    const std::size_t there = (std::size_t{sending[i / group]} * group + i % group) ^ bit;
-    put(at(there), buffers, hn::LoadU(routers, wires + i));
-    occupied.add(there / group);
+    std::uint16_t& summary = rows.summaries[index];
+    summary = (summary & ~RouterRows::has_full_router) | fullness_of(here, buffers);
+  });
+}
+
+// All leave before any arrives, which makes room.
+HWY_INLINE void cross_between_groups(RouterRows& rows, unsigned buffers, std::uint32_t bit,
+                                     Crossings& crossings) {
+  const Routers routers;
+  const Row bits = hn::Set(routers, bit);
+  std::uint32_t* const words = rows.at(0);
+  RouterRows::Row* const wires = rows.wires.data();
+  std::array<std::uint16_t, RouterRows::most_groups> goals;
+  std::size_t count = 0;
+  for_groups_with(rows, bit | RouterRows::has_full_router, [&](std::size_t index) HWY_ATTR {
+    std::uint32_t* const here = words + index * buffers * group;
+    for (std::size_t lane = 0; lane < group; lane += hn::Lanes(routers)) {
+      hn::StoreU(take(here + lane, buffers, bits, crossings), routers,
+                 wires[count].words.data() + lane);
+    }
+    rows.summaries[index] = summary_of(here, buffers - 1);
+    goals[count++] = index ^ bit / group;
+  });
+  for (std::size_t i = 0; i < count; ++i) {
+    std::uint32_t* const there = words + std::size_t{goals[i]} * buffers * group;
+    for (std::size_t lane = 0; lane < group; lane += hn::Lanes(routers)) {
+      put(there + lane, buffers, hn::LoadU(routers, wires[i].words.data() + lane));
+    }
+    rows.summaries[goals[i]] = summary_of(there, buffers) | fullness_of(there, buffers);
   }
 }
 
 HWY_INLINE bool deliver(RouterRows& rows, unsigned buffers, std::size_t first) {
   const Routers routers;
   const Row empty = hn::Set(routers, RouterRows::empty);
-  std::uint32_t* word = rows.at(first);
+  std::uint32_t* word = rows.at(0) + first / group * group * buffers + first % group;
   Row held = hn::Zero(routers);
   HWY_UNROLL(5)
   for (unsigned buffer = 0; buffer < buffers; ++buffer) {
@@ -135,27 +181,29 @@ HWY_INLINE bool deliver(RouterRows& rows, unsigned buffers, std::size_t first) {
 HWY_INLINE bool step(RouterRows& rows, unsigned buffers) {
   const Routers routers;
   Crossings crossings{hn::Zero(routers), hn::Zero(routers)};
-  const std::size_t all = rows.held.size();
-  for (std::uint32_t bit = 1; bit < all; bit *= 2) cross(rows, buffers, bit, crossings);
+  for_groups_with(rows, RouterRows::is_occupied, [&](std::size_t index) HWY_ATTR {
+    const std::uint32_t* here = rows.at(0) + index * buffers * group;
+    rows.summaries[index] = summary_of(here, buffers) | fullness_of(here, buffers);
+  });
+  std::uint32_t bit = 1;
+  for (; bit < group; bit *= 2) cross_within_groups(rows, buffers, bit, crossings);
+  for (; bit < rows.held.size(); bit *= 2) cross_between_groups(rows, buffers, bit, crossings);
   rows.hops += hn::GetLane(hn::SumOfLanes(routers, crossings.hops));
   rows.misroutes += hn::GetLane(hn::SumOfLanes(routers, crossings.misroutes));
-  std::uint32_t* const list = rows.occupied.list.data();
-  std::size_t kept = 0;
-  for (const std::uint32_t index : rows.occupied.groups()) {
+  bool any_left = false;
+  for_groups_with(rows, RouterRows::is_occupied, [&](std::size_t index) HWY_ATTR {
     bool left = false;
     for (std::size_t lane = 0; lane < group; lane += hn::Lanes(routers)) {
-      left |= deliver(rows, buffers, std::size_t{index} * group + lane);
+      left |= deliver(rows, buffers, index * group + lane);
     }
-    rows.occupied.is_listed[index] = left ? 1 : 0;
-    list[kept] = index;
-    kept += left ? 1 : 0;
-  }
-  rows.occupied.count = kept;
-  return kept > 0;
+    rows.summaries[index] = left ? RouterRows::is_occupied : 0;
+    any_left |= left;
+  });
+  return any_left;
 }
 
 // With the real machine's buffers as a constant, a router's stay in registers.
-bool step_routers(RouterRows& rows) {
+HWY_FLATTEN bool step_routers(RouterRows& rows) {
   return rows.buffers == 5 ? step(rows, 5) : step(rows, rows.buffers);
 }
 

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cstdint>
-#include <span>
 #include <vector>
 
 namespace oldiron::cm2 {
@@ -21,62 +20,37 @@ struct RouterRows {
     std::array<std::uint32_t, group> words;
   };
 
-  // A set of groups, in no order.
-  struct Groups {
-    // Keeps the count in a register while it lasts.
-    class Adder {
-     public:
-      explicit Adder(Groups& groups)
-          : groups_(groups),
-            is_listed_(groups.is_listed.data()),
-            end_(groups.list.data() + groups.count) {}
-      Adder(const Adder&) = delete;
-      Adder& operator=(const Adder&) = delete;
-      ~Adder() { groups_.count = static_cast<std::size_t>(end_ - groups_.list.data()); }
-
-      void add(std::size_t index) {
-        *end_ = static_cast<std::uint32_t>(index);
-        end_ += 1 - is_listed_[index];
-        is_listed_[index] = 1;
-      }
-
-     private:
-      Groups& groups_;
-      std::uint32_t* is_listed_;
-      std::uint32_t* end_;
-    };
-
-    explicit Groups(std::size_t all) : list(all + 1), is_listed(all) {}
-    std::span<const std::uint32_t> groups() const { return {list.data(), count}; }
-
-    std::vector<std::uint32_t> list;
-    std::vector<std::uint32_t> is_listed;
-    std::size_t count = 0;
-  };
+  // Beside the dimensions in a group's summary.
+  static constexpr std::uint16_t is_occupied = 1U << dimension_bits;
+  static constexpr std::uint16_t has_full_router = 2U << dimension_bits;
+  static constexpr std::size_t most_groups = (1U << dimension_bits) / group;
 
   RouterRows(std::size_t routers, unsigned its_buffers)
       : buffers(its_buffers),
-        rows(routers / group * buffers),
+        rows(routers / group * buffers + 1),
         held(routers),
-        occupied(routers / group),
-        sending(routers / group),
         wires(routers / group) {}
+
+  static std::uint32_t word(std::uint32_t age, std::uint32_t dimensions) {
+    return age << dimension_bits | dimensions;
+  }
 
   // A router's messages lie oldest first.
   std::uint32_t* at(std::size_t router, unsigned buffer = 0) {
     return &rows[router / group * buffers + buffer].words[router % group];
   }
 
+  void occupy(std::size_t router) { summaries[router / group] = is_occupied; }
+
   // Crosses each dimension and delivers. Returns whether any message is left.
   bool finish_petit_cycle();
 
   unsigned buffers;
-  std::vector<Row> rows;
+  std::vector<Row> rows;            // and one that belongs to no router
   std::vector<std::uint32_t> held;  // between petit cycles
-  Groups occupied;                  // those that may hold a message
-  // While a dimension is crossed: the groups that send, and what leaves each.
-  std::vector<std::uint32_t> sending;
-  std::vector<Row> wires;
+  std::vector<Row> wires;  // what leaves the groups that send, while a dimension is crossed
+  // For each group, the dimensions that its messages have yet to cross in this petit cycle.
+  std::array<std::uint16_t, most_groups> summaries{};
   std::uint64_t hops = 0;
   std::uint64_t misroutes = 0;
 };

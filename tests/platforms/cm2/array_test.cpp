@@ -64,6 +64,18 @@ PlainSweep random_sweep(std::mt19937& random, Bits memory) {
   }
   sweep.memory_table = below(256);
   sweep.flag_table = below(256);
+  // Those of the microcode's arithmetic have code of their own.
+  if (below(2) == 0) {
+    using input::a, input::b, input::flag;
+    sweep.memory_table =
+        std::array{a, a ^ b ^ flag, a ^ ~b ^ flag, (flag & a) | (~flag & b)}[below(4)];
+    sweep.flag_table = std::array{a,
+                                  majority(a, b, flag),
+                                  majority(~a, b, flag),
+                                  majority(a, ~b, flag),
+                                  flag & ~(a ^ b),
+                                  flag | (a ^ b)}[below(6)];
+  }
   sweep.flag_in = static_cast<Flag>(below(6));
   sweep.flag_out =
       std::array{Flag::zero, Flag::context, Flag::test, Flag::carry, Flag::gate}[below(5)];
