@@ -1,10 +1,13 @@
 #include "library/compile/build_cache.hpp"
 
+#include <fcntl.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <cstdlib>
 #include <set>
 
+#include "base/descriptor.hpp"
 #include "base/digest.hpp"
 #include "base/files.hpp"
 
@@ -47,21 +50,31 @@ fs::path cache_folder() {
 
 }  // namespace
 
+fs::path cache_path(const std::string& name, const std::string& recipe) {
+  return cache_folder() / Digest().add(recipe).text() / name;
+}
+
+void fill_cache(const fs::path& path, const std::function<void(const fs::path&)>& build) {
+  if (fs::exists(path)) return;
+  const fs::path folder = path.parent_path();
+  make_folder(folder);
+  const Descriptor lock(::open(folder.c_str(), O_RDONLY | O_CLOEXEC));
+  ::flock(lock.number(), LOCK_EX);
+  if (fs::exists(path)) return;
+  const ScratchFolder scratch(folder);
+  build(scratch / path.filename());
+  std::error_code error;
+  fs::rename(scratch / path.filename(), path, error);
+  // Where there are no locks, another process may just have built the same folder.
+  if (error && !fs::exists(path)) throw fs::filesystem_error("cannot cache", path, error);
+}
+
 fs::path cached_build(const std::string& name, const std::string& recipe,
                       const std::function<void(const fs::path&)>& build) {
-  static const Digest sources = digest_of_guest_sources();
-  const fs::path folder = cache_folder() / Digest(sources).add(recipe).text();
-  if (!fs::exists(folder / name)) {
-    make_folder(folder);
-    const ScratchFolder scratch(folder);
-    build(scratch / name);
-    std::error_code error;
-    fs::rename(scratch / name, folder / name, error);
-    // A folder cannot replace the same one that another process has just built.
-    if (error && !fs::exists(folder / name))
-      throw fs::filesystem_error("cannot cache", folder / name, error);
-  }
-  return folder / name;
+  static const std::string sources = digest_of_guest_sources().text();
+  fs::path path = cache_path(name, sources + recipe);
+  fill_cache(path, build);
+  return path;
 }
 
 }  // namespace oldiron

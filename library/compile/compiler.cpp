@@ -10,6 +10,7 @@
 #include "base/text.hpp"
 #include "include/oldiron/error.hpp"
 #include "library/compile/build_cache.hpp"
+#include "library/compile/compiler_name.hpp"
 #include "library/compile/compiler_output.hpp"
 #include "library/compile/source_text.hpp"
 #include "platforms/catalog.hpp"
@@ -30,6 +31,8 @@ bool is_cpp(const fs::path& file) {
 // Where oldiron lies must not show in a guest: longer strings would move its data.
 Words default_flags() {
   Words words{compiler, "-O2", "-g", "-march=i386", "-fno-pie", "-pthread"};
+  // Most compiles then end before GCC first collects its garbage.
+  words.emplace_back("--param=ggc-min-heapsize=400000");
   words.push_back("-I" + resource("include/guest").string());
   for (const char* folder : {"include", "engines", "workloads", "platforms"}) {
     words.push_back(
@@ -45,9 +48,8 @@ std::string run_or_throw(const Words& command, const fs::path& folder, const std
 }
 
 fs::path runtime_library(const std::string& platform) {
-  static const std::string version = run_command({compiler, "--version"}, Output::capture).output;
   const std::string recipe =
-      fmt::format("{} {} {}", platform, version, fmt::join(default_flags(), " "));
+      fmt::format("{} {} {}", platform, compiler_version(), fmt::join(default_flags(), " "));
   return cached_build("lib" + platform + ".a", recipe, [&](const fs::path& library) {
     const fs::path folder = resource("platforms") / platform / "runtime";
     const std::set<fs::path> sources(fs::directory_iterator(folder), fs::directory_iterator{});
@@ -79,6 +81,11 @@ fs::path forwarding_headers() {
 }
 
 }  // namespace
+
+const std::string& compiler_version() {
+  static const std::string version = run_command({compiler, "--version"}, Output::capture).output;
+  return version;
+}
 
 bool is_source_file(const fs::path& file) {
   return is_cpp(file) || std::set<fs::path>{".c", ".s", ".S"}.contains(file.extension());

@@ -14,6 +14,7 @@
 #include "library/compile/build_cache.hpp"
 #include "library/compile/simulator_errors.hpp"
 #include "library/compile/source_text.hpp"
+#include "library/compile/standard_headers.hpp"
 #include "library/simulate/workloads.hpp"
 #include "workloads/common/host/workload.hpp"
 
@@ -86,6 +87,26 @@ Words arguments_for(const SimulatorSources& sources, const fs::path& output) {
   return words;
 }
 
+// The others need only functions and lines, which take a quarter less time to compile.
+bool names_variables(const Observation& observation) {
+  return !observation.profile_file.empty() || !observation.callgrind_file.empty() ||
+         !observation.view_file.empty();
+}
+
+// The flags that change how long the compile takes, but not the code.
+Words shortcuts_for(const Simulation& simulation, const SimulatorSources& sources) {
+  const bool in_full = names_variables(simulation.observation);
+  Words words{in_full ? "-g" : "-g1"};
+  // An engine that chooses a mode of the C++ library has to come before it.
+  if (sources.engine_is_users && read_bytes(sources.engine).find("_GLIBCXX") != std::string::npos)
+    return words;
+  // The reference is the quicker of two simulators that are compiled side by side.
+  const bool has_time = checked_pairing(simulation).engine->is_sequential;
+  words.insert(words.end(),
+               {"-include", in_full ? standard_headers() : precompiled_standard_headers(has_time)});
+  return words;
+}
+
 }  // namespace
 
 bool has_own_includes(const std::string& source) {
@@ -120,10 +141,13 @@ fs::path simulator_executable(const Simulation& simulation) {
   const SimulatorSources sources = sources_of(simulation);
   // An outside engine's name may be anything, and is no part of its guest.
   const std::string name = sources.engine_is_users ? "simulator" : simulator_name(simulation);
-  return cached_build(name, recipe_of(sources), [&](const fs::path& output) {
-    const CommandResult compiled =
-        run_command(compiler_command(simulation.machine, arguments_for(sources, output)),
-                    Output::capture, output.parent_path());
+  const std::string recipe = fmt::format("{} {} {}", names_variables(simulation.observation),
+                                         standard_headers().string(), recipe_of(sources));
+  return cached_build(name, recipe, [&](const fs::path& output) {
+    Words arguments = shortcuts_for(simulation, sources);
+    std::ranges::copy(arguments_for(sources, output), std::back_inserter(arguments));
+    const CommandResult compiled = run_command(compiler_command(simulation.machine, arguments),
+                                               Output::capture, output.parent_path());
     if (compiled.status == 0) return;
     throw InputError(fmt::format("{} under {} does not compile: {}", simulation.workload.name,
                                  simulation.engine.name,

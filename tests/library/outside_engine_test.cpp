@@ -54,6 +54,16 @@ TEST_F(OutsideEngine, ACopyOfABuiltInOneRunsAsThatDoesUnderAnyName) {
   }
 }
 
+TEST_F(OutsideEngine, MayChooseAModeOfTheStandardLibrary) {
+  const std::string folder = copy("engines/lp/sequential", "checked");
+  edit("checked/engine.hpp", "#pragma once", R"(#pragma once
+#define _GLIBCXX_ASSERTIONS 1
+#ifdef __GLIBCXX__
+#error "the library came first"
+#endif)");
+  EXPECT_EQ(error_of([&] { simulator_executable(queueing_under(folder, 1, {})); }), "no error");
+}
+
 TEST_F(OutsideEngine, AnEditIsNoticedAndTheRecordRunsAgainWithoutTheFolder) {
   copy("examples/engine", "mine");
   const auto run = [&] {
