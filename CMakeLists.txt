@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(oldiron VERSION 0.1.0 LANGUAGES CXX)
+project(oldiron VERSION 0.2.0 LANGUAGES CXX)
 
 option(OLDIRON_TESTS "Build the tests and benchmarks" OFF)
 option(OLDIRON_FUZZER "Build the fuzzer, and sanitize what it tests; needs Clang" OFF)

@@ -99,7 +99,8 @@ install(TARGETS oldiron_library oldiron_bus oldiron_systemc EXPORT oldironTarget
 install(EXPORT oldironTargets NAMESPACE oldiron:: DESTINATION ${package_destination})
 configure_package_config_file(cmake/oldironConfig.cmake.in ${staging}/oldironConfig.cmake
   INSTALL_DESTINATION ${package_destination} PATH_VARS resource_destination)
-write_basic_package_version_file(${staging}/oldironConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+# A new minor version may change times, but programs written for an earlier one still build.
+write_basic_package_version_file(${staging}/oldironConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${staging}/oldironConfig.cmake ${staging}/oldironConfigVersion.cmake cmake/resource_folder.cmake
   DESTINATION ${package_destination})
 

@@ -151,6 +151,8 @@ Record from_json(const Json& json) {
         fmt::format("a record of format {} needs a newer oldiron", json.at("format").dump()));
   }
   Record record;
+  record.version = json.value("version", "");
+  record.guest_compiler = json.value("guest_compiler", "");
   json.at("machine").get_to(record.machine);
   json.at("procs").get_to(record.procs);
   json.at("seed").get_to(record.seed);
@@ -188,6 +190,8 @@ void Record::set_settings(const Settings& resolved) {
 std::string to_json(const Record& record) {
   Json json;
   json["format"] = Record::format;
+  if (!record.version.empty()) json["version"] = record.version;
+  if (!record.guest_compiler.empty()) json["guest_compiler"] = record.guest_compiler;
   json["machine"] = record.machine;
   json["procs"] = record.procs;
   json["seed"] = record.seed;

@@ -6,6 +6,7 @@
 
 #include "base/child_process.hpp"
 #include "include/oldiron/debug.hpp"
+#include "library/compile/compiler_name.hpp"
 #include "library/rerun/input_log.hpp"
 #include "library/rerun/kept_input.hpp"
 #include "platforms/catalog.hpp"
@@ -25,6 +26,7 @@ Record identity_of(const RunRequest& request) {
   record.program = request.title.empty() ? request.executable.filename().string() : request.title;
   record.arguments = request.arguments;
   record.origin = {"run", request.machine.base, request.max_seconds};
+  record.guest_compiler = compiler_of(request.executable);
   return record;
 }
 

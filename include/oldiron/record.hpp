@@ -31,6 +31,9 @@ struct CounterDescription {
   std::string meaning;
 };
 
+// Of this library, such as "0.2.0". Equal versions have the same timing model.
+std::string library_version();
+
 // All that one run measured. Equal inputs give equal records, but for `host_seconds`.
 struct Record {
   static constexpr int format = 1;
@@ -85,6 +88,9 @@ struct Record {
   };
   Origin origin;
   std::string output;  // what a program in a sweep printed, or the start of it
+
+  std::string version = library_version();  // empty in a record of 0.1.0
+  std::string guest_compiler;               // as the executable names it; empty without one
 
   // Plain numbers stay numbers; a quantity is text with its unit.
   void set_settings(const Settings& resolved);

@@ -5,7 +5,9 @@
 #include "include/oldiron/error.hpp"
 #include "library/replay/replay.hpp"
 #include "library/replay/traffic.hpp"
+#include "library/rerun/difference.hpp"
 #include "library/rerun/perform.hpp"
+#include "library/simulate/simulator_run.hpp"
 
 namespace oldiron {
 namespace {
@@ -46,43 +48,18 @@ Record replay_again(const Record& record, const runs::Places& places) {
   return made;
 }
 
-Record simulate_again(const Record& record, const runs::Means& means) {
+Record simulate_again(const Record& record, const runs::Means& means, Record& sequential) {
   const runs::Unpacked unpacked(record, means.places);
   Simulation simulation = unpacked.simulation();
   simulation.observation = means.observation;
-  Record made = simulate(simulation, 2);
+  Record made = simulate_beside(simulation, 2, sequential);
   unpacked.restore_names(made);
   return made;
 }
 
-template <class Map, class Spell>
-std::string first_difference(const Map& before, const Map& now, Spell spell) {
-  for (const auto& [name, value] : before) {
-    const auto found = now.find(name);
-    if (found != now.end() && found->second == value) continue;
-    return fmt::format("{} was {}, and is {}", name, spell(value),
-                       found == now.end() ? "missing" : spell(found->second));
-  }
-  return "";
-}
-
-std::map<std::string, Value> headlines(const Record& record) {
-  std::map<std::string, Value> values{{"ending", record.ending},
-                                      {"exit_status", std::int64_t{record.exit_status}},
-                                      {"seconds", record.seconds},
-                                      {"whole_run.seconds", record.whole_run_seconds}};
-  if (!record.simulation) return values;
-  for (const auto& [name, value] : record.simulation->result) values["the result " + name] = value;
-  return values;
-}
-
-}  // namespace
-
-Record rerun(const Record& record, const std::filesystem::path& folder,
-             const Observation& observation) {
-  const runs::Means means{.places = {folder, "."}, .observation = observation};
+Record run_again(const Record& record, const runs::Means& means, Record& sequential) {
   if (is_of_replay(record)) return replay_again(record, means.places);
-  if (!runs::is_of_program(record)) return simulate_again(record, means);
+  if (!runs::is_of_program(record)) return simulate_again(record, means, sequential);
   Record made = runs::perform(record, means);
   if (made.simulation && record.simulation && made.seconds > 0) {
     made.simulation->sequential_seconds = record.simulation->sequential_seconds;
@@ -91,11 +68,51 @@ Record rerun(const Record& record, const std::filesystem::path& folder,
   return made;
 }
 
-std::string difference(const Record& before, const Record& now) {
-  std::string found = first_difference(headlines(before), headlines(now), to_text);
-  if (!found.empty()) return found;
-  return first_difference(before.counters, now.counters,
-                          [](std::uint64_t count) { return std::to_string(count); });
+// Each clock by another factor, so that counts of clocks move as well as times.
+Record run_with_faster_clocks(Record order, const runs::Places& places) {
+  const Machine machine = runs::Unpacked(order, places).machine();
+  double factor = 1;
+  for (const Parameter& parameter : machine.settings.parameters()) {
+    if (parameter.unit != "Hz") continue;
+    factor *= 1.3;
+    order.settings[parameter.key] =
+        fmt::format("{:.0f}Hz", std::min(parameter.value * factor, parameter.maximum));
+  }
+  return runs::perform(order, {.places = places});
+}
+
+}  // namespace
+
+Record rerun(const Record& record, const std::filesystem::path& folder,
+             const Observation& observation) {
+  Record sequential;
+  return run_again(record, {.places = {folder, "."}, .observation = observation}, sequential);
+}
+
+CheckedRerun rerun_and_check(const Record& record, const std::filesystem::path& folder,
+                             const Observation& observation) {
+  const runs::Means means{.places = {folder, "."}, .observation = observation};
+  Record sequential;
+  const Record now = run_again(record, means, sequential);
+  const std::string differs = "the run differs from its record: ";
+  const std::string change = runs::timing_change(record, now);
+  const std::string shift = runs::timing_difference(record, now);
+  if (change.empty() || shift.empty()) {
+    const std::string found = difference(record, now);
+    return {now, found.empty(), found.empty() ? "the run agrees with its record" : differs + found};
+  }
+  const std::string excuse = fmt::format("{} ({})", change, shift);
+  const bool has_engine = !runs::is_of_program(now);
+  const bool went_wrong =
+      now.finished() ? now.simulation && !now.simulation->verified : !now.cut_off();
+  if (record.cut_off() && !went_wrong) {
+    return {now, true, excuse + "; the recorded run was cut off, and has no results to check"};
+  }
+  const std::string found = runs::result_difference(record, now, [&] {
+    return has_engine ? sequential : run_with_faster_clocks(record, means.places);
+  });
+  if (found.empty()) return {now, true, excuse + "; the results agree"};
+  return {now, false, fmt::format("{}{}; besides, {}", differs, found, excuse)};
 }
 
 }  // namespace oldiron

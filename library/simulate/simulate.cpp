@@ -199,6 +199,11 @@ void compare_with_reference(Record& record, const Record& reference) {
 }
 
 Record simulate(const Simulation& simulation, unsigned jobs) {
+  Record sequential;
+  return simulate_beside(simulation, jobs, sequential);
+}
+
+Record simulate_beside(const Simulation& simulation, unsigned jobs, Record& sequential) {
   simulation.check();
   std::vector<ChildWork> runs{[&] { return Answer{to_json(simulate_alone(simulation))}; }};
   Simulation reference = simulation.reference();
@@ -219,6 +224,7 @@ Record simulate(const Simulation& simulation, unsigned jobs) {
   if (record.finished() && !records.back().finished()) {
     record.diagnosis = "the sequential reference failed: " + records.back().diagnosis;
   }
+  sequential = std::move(records.back());
   return record;
 }
 

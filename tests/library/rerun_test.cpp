@@ -109,6 +109,104 @@ TEST_F(Rerun, ARecordThatWasAlteredIsFoundOut) {
   }
 }
 
+class OlderRecord : public Rerun {
+ protected:
+  // As a release with another timing model would have written it.
+  Record aged(const std::string& file = "record.json") const {
+    Record record = record_from_json(read_bytes(folder_ / file));
+    record.version = "";
+    record.seconds *= 1.01;
+    return record;
+  }
+
+  void expect_verdict(const Record& record, int status, const std::string& words) const {
+    write_file(folder_ / "older.json", to_json(record));
+    const CommandResult result = oldiron({"rerun", "older.json"});
+    EXPECT_EQ(result.status, status) << result.output;
+    EXPECT_THAT(result.output, HasSubstr(words));
+  }
+
+  static Record reporting(Record record, const std::string& name, Value value) {
+    if (record.simulation) record.simulation->result.at(name) = std::move(value);
+    return record;
+  }
+};
+
+TEST_F(OlderRecord, MayDifferInTimeOnlyIfOldironOrTheCompilerHasChanged) {
+  oldiron({"run", "spin.c", "--procs", "2", "--json", "record.json", "--", "100"});
+  const Record made = record_from_json(read_bytes(folder_ / "record.json"));
+  EXPECT_EQ("oldiron " + made.version + "\n", oldiron({"--version"}).output);
+  const std::string gcc =
+      run_command({"i686-linux-gnu-gcc", "-dumpfullversion"}, Output::capture).output;
+  EXPECT_THAT(made.guest_compiler, HasSubstr(trim(gcc)));
+
+  Record record = aged();
+  expect_verdict(record, 0, "The timing model has changed between oldiron 0.1.0");
+  record.version = made.version;
+  expect_verdict(record, 1, "differs from its record: seconds was");
+  record.guest_compiler = "GCC 11";
+  expect_verdict(record, 0, "The guest compiler has changed from 'GCC 11'");
+  record.exit_status = 3;
+  expect_verdict(record, 1, "exit_status was 3, and is 0");
+  record = made;
+  record.version = "";
+  expect_verdict(record, 0, "The run agrees with its record.");
+}
+
+TEST_F(OlderRecord, MustAgreeInWhatTheModelReportsButNotInWhatTheEngineCounts) {
+  oldiron({"simulate", resource("workloads/user/examples/airports.cpp"), "--engine", "time-warp",
+           "--procs", "2", "--set", "model.stop=300", "--json", "record.json"});
+  Record record = reporting(aged(), "gvt_rounds", std::int64_t{-1});
+  expect_verdict(record, 0, "the results agree");
+  for (const std::string name : {"digest", "events", "minutes_circling"}) {
+    expect_verdict(reporting(record, name, std::int64_t{-1}), 1, "the result " + name + " was -1");
+  }
+  // With the same times, nothing excuses it.
+  record.seconds = record_from_json(read_bytes(folder_ / "record.json")).seconds;
+  expect_verdict(record, 1, "the result gvt_rounds was -1");
+}
+
+TEST_F(OlderRecord, MustAgreeInWhatAProgramPrintsUnlessThatDependsOnTheClocks) {
+  write_file(folder_ / "spin.c", R"(#include <stdio.h>
+#include <usclkc.h>
+int main(void) {
+  usclk_init();
+  printf("sum = 42\nall is well \xff\n");
+  printf("took = %u\n", (unsigned)getusclk());
+})");
+  write_sweep("s", "settings.program.work = 1\naxes.procs = [1]\n");
+  oldiron({"sweep", "s.toml", "--out", "out"});
+  Record record = aged("out/records/" + rows("out/s/points.csv").at(0).text("record") + ".json");
+  record = reporting(record, "took", std::int64_t{1});
+  record.output = replace_all(record.output, "took = ", "took = 1");
+  expect_verdict(record, 0, "the results agree");
+  expect_verdict(reporting(record, "sum", std::int64_t{41}), 1, "the result sum was 41");
+  record.output = replace_all(record.output, "well", "lost");
+  expect_verdict(record, 1, "output line 2 was 'all is lost");
+}
+
+TEST_F(OlderRecord, ThatWasCutOffHasNoResults) {
+  oldiron({"run", "spin.c", "--max-time", "20ms", "--json", "record.json", "--", "forever"});
+  Record record = aged();
+  expect_verdict(record, 0, "has no results to check");
+  record.ending = "exit";
+  expect_verdict(record, 1, "ending was exit, and is max-time");
+}
+
+TEST_F(OlderRecord, OfAReplayMustAgreeInEveryCountUnlessItIsTimed) {
+  write_file(folder_ / "t.din", "0 100\n1 200\n0 100\n");
+  oldiron({"replay", "t.din", "--format", "din", "--json", "record.json"});
+  Record record = aged();
+  ++record.counters.at("cache.read_misses");
+  expect_verdict(record, 1, "cache.read_misses was");
+  oldiron({"replay", "t.din", "--format", "din", "--timed", "--json", "record.json"});
+  record = aged();
+  ++record.counters.at("cache.read_misses");
+  expect_verdict(record, 0, "the results agree");
+  ++record.counters.at("cache.reads");
+  expect_verdict(record, 1, "cache.reads was");
+}
+
 TEST(KeptInputs, AreWhatWasPutIn) {
   std::mt19937 random(1);
   for (std::string bytes; bytes.size() < 40; bytes += static_cast<char>(random())) {
@@ -122,11 +220,12 @@ TEST(Format1, RecordsOpenWholeAndRunAgain) {
     const std::filesystem::path file = resource("tests/formats/1") / name;
     const Record record = record_from_json(read_bytes(file));
     EXPECT_EQ(to_json(record), read_bytes(file));
-    const Record again = rerun(record, file.parent_path());
+    const auto [again, agrees, verdict] = rerun_and_check(record, file.parent_path());
+    EXPECT_TRUE(agrees) << verdict;
     EXPECT_EQ(again.machine, record.machine);
     EXPECT_EQ(again.exit_status, record.exit_status);
     EXPECT_THAT(again.settings, testing::IsSupersetOf(record.settings));
-    EXPECT_NEAR(again.seconds, record.seconds, record.seconds / 20);  // a model may be corrected
+    EXPECT_NEAR(again.seconds, record.seconds, record.seconds / 4);  // the model has changed since
   }
 }
 

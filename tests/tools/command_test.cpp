@@ -143,6 +143,7 @@ TEST(Golden, RecordsAreAsTheyWere) {
     Record now = simulate(simulation);
     now.host_seconds = 0;
     now.origin = {};
+    now.version = now.guest_compiler = "";
     if (std::getenv("OLDIRON_UPDATE_GOLDEN") != nullptr) write_file(entry.path(), to_json(now));
     EXPECT_EQ(json::diff(json::parse(read_text(entry.path())), json::parse(to_json(now))),
               json::array())

@@ -19,18 +19,18 @@ int rerun(const Options& options) {
   int status = 0;
   study::at_place(options.subject, [&] {
     for (const Record& before : records_from_json(text)) {
-      Record now = oldiron::rerun(before, file.parent_path() / ".", observation);
+      auto [now, agrees, verdict] = rerun_and_check(before, file.parent_path() / ".", observation);
       if (options.json != "-") fmt::print("{}", now.output);
       if (!now.simulation) now.output.clear();
       made.emplace_back(trim(to_json(now)));
-      const std::string change = difference(before, now);
-      if (!options.quiet) {
-        fmt::print(stderr, "{}{}", now.origin.command == "replay" ? "" : summary(now),
-                   change.empty() ? "The run agrees with its record.\n" : "");
+      if (!options.quiet && now.origin.command != "replay") fmt::print(stderr, "{}", summary(now));
+      if (!agrees) {
+        complain(verdict);
+        status = mismatch_status;
+      } else if (!options.quiet) {
+        fmt::print(stderr, "{}{}.\n", static_cast<char>(std::toupper(verdict[0])),
+                   verdict.substr(1));
       }
-      if (change.empty()) continue;
-      complain("the run differs from its record: " + change);
-      status = mismatch_status;
     }
   });
   const std::string joined = fmt::to_string(fmt::join(made, ",\n"));
