@@ -52,6 +52,9 @@ void Indirect::by_words(const Access& access) {
       return words.of(processor)[indices[processor] * each + word];
     };
     if (access.stores) {
+      // Each processor's array has lines of its own, and a store often begins a new one.
+      for (const std::uint32_t processor : processors)
+        __builtin_prefetch(&element_of(processor), 1);
       for (const std::uint32_t processor : processors)
         element_of(processor) = (element_of(processor) & kept) | values[processor];
     } else {
