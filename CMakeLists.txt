@@ -31,8 +31,8 @@ set(common_headers
   <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <optional> <ranges> <set>
   <span> <string> <unordered_map> <variant> <vector> <fmt/format.h>)
 set(library_dependencies
-  oldiron_options oldiron_systemc Zydis::Zydis PkgConfig::elfutils Boost::headers hwy::hwy
-  tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ZLIB::ZLIB LibLZMA::LibLZMA)
+  oldiron_options oldiron_systemc Zydis::Zydis PkgConfig::elfutils Boost::headers Boost::context hwy::hwy
+  Threads::Threads tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ZLIB::ZLIB LibLZMA::LibLZMA)
 
 # The library is made of the host's layers, each of which may use only those before it.
 add_library(oldiron_library STATIC)

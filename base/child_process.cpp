@@ -81,7 +81,7 @@ class Child {
     process_ = ::fork();
     if (process_ < 0) throw std::system_error(errno, std::generic_category(), "cannot fork");
     if (process_ == 0) {
-      Interruptible::forget();
+      Interruptible::after_fork();
       ::prctl(PR_SET_PDEATHSIG, SIGKILL);
       ::_exit(::getppid() == parent && pipe.to.write_all(attempt(work)) ? 0 : 1);
     }
@@ -91,6 +91,13 @@ class Child {
   Child& operator=(const Child&) = delete;
   ~Child() {
     if (process_ <= 0) return;
+    if (Interruptible::children_are_winding_up()) {
+      constexpr int patience_ms = 3000;
+      pollfd answer = poll_entry();
+      ::kill(process_, SIGINT);
+      while (::poll(&answer, 1, patience_ms) < 0 && errno == EINTR) {
+      }
+    }
     ::kill(process_, SIGKILL);
     wait_for(process_);
   }

@@ -5,12 +5,14 @@ namespace {
 
 volatile std::sig_atomic_t noted = 0;
 bool is_noting = false;
+bool children_note_too = false;
 
 void note(int signal) { noted = signal; }
 
 }  // namespace
 
-Interruptible::Interruptible() {
+Interruptible::Interruptible(Children children) {
+  children_note_too = children == Children::wind_up;
   is_noting = true;
   for (std::size_t i = 0; i < signals.size(); ++i) {
     before_[i] = std::signal(signals[i], note);
@@ -24,12 +26,16 @@ Interruptible::~Interruptible() {
   noted = 0;
 }
 
+bool Interruptible::has_come() { return noted != 0; }
+
+bool Interruptible::children_are_winding_up() { return children_note_too && has_come(); }
+
 void Interruptible::check() {
   if (noted != 0) throw Interrupted(noted);
 }
 
-void Interruptible::forget() {
-  if (!is_noting) return;
+void Interruptible::after_fork() {
+  if (!is_noting || children_note_too) return;
   for (const int signal : signals) {
     if (std::signal(signal, SIG_DFL) == SIG_IGN) std::signal(signal, SIG_IGN);
   }

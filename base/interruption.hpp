@@ -2,6 +2,7 @@
 
 #include <array>
 #include <csignal>
+#include <cstdint>
 #include <exception>
 
 namespace oldiron {
@@ -16,15 +17,20 @@ struct Interrupted : std::exception {
 // While one exists, Ctrl-C and its like are only noted, so that work can be wound up in order.
 class Interruptible {
  public:
-  Interruptible();
+  // A forked child just ends, unless it is to wind up its own work too.
+  enum class Children : std::uint8_t { end, wind_up };
+
+  explicit Interruptible(Children children = Children::end);
   Interruptible(const Interruptible&) = delete;
   Interruptible& operator=(const Interruptible&) = delete;
   ~Interruptible();
 
+  static bool has_come();
+  static bool children_are_winding_up();
   // Throws Interrupted if one has come.
   static void check();
-  // For a forked child, which just ends.
-  static void forget();
+  // For a forked child.
+  static void after_fork();
 
  private:
   static constexpr std::array signals{SIGINT, SIGTERM, SIGHUP};

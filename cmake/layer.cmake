@@ -20,8 +20,9 @@ function(add_layer name)
     # Through a precompiled header, GCC 12 sees overruns that are not there in TLM's socket names.
     target_compile_options(${name} PRIVATE
       $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds -Wno-stringop-overflow -Wno-stringop-overread>)
-    # Calls into SystemC are frequent enough for the linker's stubs to show in a profile.
-    target_compile_options(${name} PRIVATE -fno-plt)
+    # The linker's stubs show in a profile. So do pairs of words that are moved through vector
+    # registers, which the next instruction must wait for.
+    target_compile_options(${name} PRIVATE -fno-plt -fno-tree-slp-vectorize)
   endif()
   target_sources(oldiron_library PRIVATE $<TARGET_OBJECTS:${name}>)
 endfunction()

@@ -17,8 +17,8 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++-i686-linux-gnu, gnuplot-nox | gnuplot")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ca-certificates, curl")
 # For debugging, for clusters, and for programs that link the library.
-set(suggested gdb slurm-client cmake g++ pkg-config libasmjit-dev libdw-dev libelf-dev libfmt-dev libhwy-dev liblzma-dev
-  libsystemc-dev libtomlplusplus-dev libzydis-dev zlib1g-dev)
+set(suggested gdb slurm-client cmake g++ pkg-config libasmjit-dev libboost-context-dev libdw-dev libelf-dev libfmt-dev
+  libhwy-dev liblzma-dev libsystemc-dev libtomlplusplus-dev libzydis-dev zlib1g-dev)
 list(JOIN suggested ", " CPACK_DEBIAN_PACKAGE_SUGGESTS)
 
 include(CPack)

@@ -1,11 +1,17 @@
 #include "include/oldiron/run.hpp"
 
+#include <fmt/format.h>
+#include <unistd.h>
 #include <chrono>
+#include <cmath>
 #include <csignal>
 #include <cstdlib>
 
 #include "base/child_process.hpp"
+#include "base/interruption.hpp"
+#include "base/text.hpp"
 #include "include/oldiron/debug.hpp"
+#include "include/oldiron/error.hpp"
 #include "library/compile/compiler_name.hpp"
 #include "library/rerun/input_log.hpp"
 #include "library/rerun/kept_input.hpp"
@@ -30,14 +36,38 @@ Record identity_of(const RunRequest& request) {
   return record;
 }
 
+unsigned threads_from_environment() {
+  constexpr double most = 1024;
+  const char* text = std::getenv("OLDIRON_THREADS");
+  if (text == nullptr || *text == '\0') return 1;
+  const double count = parse_number(text).value_or(0);
+  if (count < 1 || count != std::floor(count)) {
+    throw InputError(
+        fmt::format("OLDIRON_THREADS cannot be {}: it takes a whole number from 1", quote(text)));
+  }
+  return static_cast<unsigned>(std::min(count, most));
+}
+
+void explain_interruption(const Supervisor& supervisor, const std::string& program) {
+  if (!Interruptible::has_come()) return;
+  // On a terminal, this takes the place of the progress line.
+  fmt::print(stderr, "{}oldiron: {} was interrupted at {:.6g} s: {}\n",
+             ::isatty(STDERR_FILENO) != 0 ? "\r\x1b[K" : "", program, to_seconds(simulated_now()),
+             supervisor.whereabouts());
+  Interruptible::check();
+}
+
 // SystemC elaborates once in a process, so this runs in a child that then exits.
-RunResult emulate(const RunRequest& request, std::optional<std::uint16_t> gdb_port) {
+RunResult emulate(RunRequest request, std::optional<std::uint16_t> gdb_port) {
+  if (request.threads == 0) request.threads = threads_from_environment();
   ::setenv("SYSTEMC_DISABLE_COPYRIGHT_MESSAGE", "1", 1);
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   RunResult result{.record = identity_of(request)};
   Probes probes;
   Supervisor supervisor(probes);
+  probes.pause.listen(
+      [&](const Supervisor& paused) { explain_interruption(paused, result.record.program); });
   // The debugger listens first, since it may abandon an instruction that others would count.
   std::optional<debug::Debugger> debugger;
   if (gdb_port) debugger.emplace(request, supervisor, *gdb_port).listen(probes);

@@ -1,2 +1,2 @@
 add_layer(oldiron_platforms SYSTEMC SOURCES *.cpp
-  USES oldiron_base Zydis::Zydis PkgConfig::elfutils Boost::headers hwy::hwy asmjit::asmjit)
+  USES oldiron_base Zydis::Zydis PkgConfig::elfutils Boost::context Threads::Threads hwy::hwy asmjit::asmjit)

@@ -5,7 +5,7 @@ product_packages=(
   ca-certificates curl
   cmake g++ ninja-build pkg-config g++-i686-linux-gnu gnuplot-nox libboost-graph-dev libcli11-dev
   libdw-dev libelf-dev libfmt-dev libhwy-dev libsystemc-dev libtomlplusplus-dev libzydis-dev
-  libasmjit-dev liblzma-dev nlohmann-json3-dev zlib1g-dev
+  libasmjit-dev libboost-context-dev liblzma-dev nlohmann-json3-dev zlib1g-dev
 )
 test_packages=(
   csmith libbenchmark-dev libcsmith-dev libgmock-dev libgtest-dev librapidcheck-dev libunicorn-dev

@@ -24,6 +24,9 @@ struct Observation {
   std::optional<double> from_seconds;
   std::optional<double> until_seconds;
   std::uint64_t most_bytes = 64U << 20U;  // of each of them
+
+  // After two seconds, a line on stderr says how far the run has come. It is for a terminal.
+  bool shows_progress = false;
 };
 
 // Makes the run write these files as it ends. Throws InputError if it could not.

@@ -43,6 +43,9 @@ struct RunRequest {
   std::string title;  // what the record calls the program, if not by the executable's name
   // Whether the record holds the executable and what the guest read, so that rerun() needs no more.
   bool keeps_inputs = false;
+  // Host threads, which a machine that passes messages can use. They change nothing in the record.
+  // 0 stands for the variable OLDIRON_THREADS, or else for 1.
+  unsigned threads = 0;
 };
 
 struct RunResult {

@@ -49,6 +49,7 @@ struct Simulation {
   std::filesystem::path
       waveform_file;        // likewise: a VCD file to write, if the workload has signals
   Observation observation;  // likewise
+  unsigned threads = 0;     // as in a RunRequest
 
   // Sets a parameter of whichever of the three has it. Throws InputError.
   void set(std::string_view key, std::string_view value);

@@ -32,9 +32,6 @@ class InstructionInstrument final : public Instrument {
     probes.instruction.listen([this](const InstructionStart& start) {
       if (!start.is_abandoned) profiler().begin_instruction(start.processor.number(), start.op);
     });
-    probes.poll_turns.listen([this](const os::Processor& processor, std::uint64_t turns) {
-      profiler().repeat_poll(processor.number(), turns);
-    });
     probes.spin.listen([this](const os::Processor& processor, std::uint64_t clocks) {
       profiler().spin(processor.number(), clocks);
     });

@@ -17,4 +17,8 @@ std::shared_ptr<Instrument> instruction_instrument(const Observation& observatio
 std::shared_ptr<Instrument> timeline_instrument(const Observation& observation,
                                                 const RunRequest& request);
 
+// The line on the terminal.
+std::shared_ptr<Instrument> progress_instrument(const Observation& observation,
+                                                const RunRequest& request);
+
 }  // namespace oldiron::observing

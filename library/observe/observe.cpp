@@ -30,7 +30,8 @@ void check_files(const Observation& observation) {
 
 void observe(RunRequest& request, const Observation& observation) {
   check_files(observation);
-  for (const auto make : {observing::instruction_instrument, observing::timeline_instrument}) {
+  for (const auto make : {observing::progress_instrument, observing::instruction_instrument,
+                          observing::timeline_instrument}) {
     if (auto instrument = make(observation, request)) request.instruments.push_back(instrument);
   }
 }

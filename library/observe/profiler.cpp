@@ -72,7 +72,6 @@ void Profiler::begin_instruction(unsigned processor, const cpu::Op& op) {
     track.stack = &stacks_[track.thread];
   }
   follow_calls(track, op.address);
-  track.op = &op;
   track.instruction = &profile_.instructions[op.address];
   track.clock = clock;
   track.time = time;
@@ -165,18 +164,6 @@ void Profiler::find_owner(Address address, Line::Word& word) const {
     const Address lowest = track.processor.core().registers[cpu::esp] - below_stack_pointer;
     if (const auto owner = track.stack->owner_of(address, lowest)) word.frame_of = owner;
   }
-}
-
-// The loop is one block, which ends with the instruction under way. Each of its instructions is an
-// announcement and an op.
-void Profiler::repeat_poll(unsigned processor, std::uint64_t turns) {
-  Track& track = tracks_[processor];
-  if (!counting_) return;
-  const std::uint64_t length = track.processor.core().poll_turn().instructions;
-  for (std::uint64_t back = 0; back < length; ++back) {
-    profile_.instructions[(track.op - 2 * back)->address].instructions += turns;
-  }
-  track.stack->total.instructions += turns * length;
 }
 
 void Profiler::spin(unsigned processor, std::uint64_t clocks) {

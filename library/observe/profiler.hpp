@@ -24,7 +24,6 @@ class Profiler {
 
   void begin_instruction(unsigned processor, const cpu::Op& op);
   void refer(unsigned processor, const MemoryReference& reference);
-  void repeat_poll(unsigned processor, std::uint64_t turns);
   void spin(unsigned processor, std::uint64_t clocks);
 
   const Profile& finish();
@@ -34,7 +33,6 @@ class Profiler {
     const os::Processor& processor;
     CallStack* stack = nullptr;
     const os::Thread* thread = nullptr;
-    const cpu::Op* op = nullptr;  // the announcement of the instruction under way
     Costs* instruction = nullptr;
     std::uint64_t clock = 0;  // at its start
     Picoseconds time = 0;

@@ -4,7 +4,7 @@
 #include <deque>
 
 #include "platforms/catalog.hpp"
-#include "platforms/kernel/systemc.hpp"
+#include "platforms/kernel/task.hpp"
 
 namespace oldiron::replay {
 namespace {
@@ -15,13 +15,13 @@ class Dealer {
  public:
   Dealer(TraceReader reader, unsigned procs) : reader_(std::move(reader)), hands_(procs) {}
 
-  // From a SystemC thread. Nothing at the end.
+  // From the processor's task. Nothing at the end.
   std::optional<TraceEntry> next(unsigned processor) {
     while (held_ < most_held && !ended_) deal();
     Hand& hand = hands_[processor];
     while (hand.references.empty()) {
       if (ended_) return std::nullopt;
-      sc_core::wait(hand.changed);
+      hand.changed.wait();
     }
     const TraceEntry reference = hand.references.front();
     hand.references.pop_front();
@@ -36,7 +36,7 @@ class Dealer {
 
   struct Hand {
     std::deque<TraceEntry> references;
-    sc_core::sc_event changed;
+    Wakeup changed;
   };
 
   // One at a time, so that the timing does not depend on how the text falls into blocks.

@@ -165,7 +165,8 @@ Record simulate_with(const Simulation& asked, const std::filesystem::path& execu
       .seed = simulation.seed,
       .executable = executable.empty() ? simulator_executable(simulation) : executable,
       .max_seconds = simulation.max_seconds,
-      .title = simulator_name(simulation)};
+      .title = simulator_name(simulation),
+      .threads = simulation.threads};
   observe(request, simulation.observation);
   Record record = run_simulator(std::move(request), std::move(work));
   record.set_settings(simulation.settings());
@@ -207,6 +208,7 @@ Record simulate_beside(const Simulation& simulation, unsigned jobs, Record& sequ
   simulation.check();
   std::vector<ChildWork> runs{[&] { return Answer{to_json(simulate_alone(simulation))}; }};
   Simulation reference = simulation.reference();
+  reference.observation.shows_progress = simulation.observation.shows_progress && jobs <= 1;
   // A general engine keeps only a digest of the waveforms, which shows that they are its
   // reference's.
   if (pairing_of(simulation).offer != pairing_of(reference).offer) {

@@ -36,7 +36,8 @@ class Butterfly final : public sc_core::sc_module, public Hardware {
         costs_(os::operation_clocks(emulation.request.machine.settings),
                emulation.request.machine.settings.small_count("cpu.plain"),
                emulation.request.machine.settings.small_count("memory.access")),
-        application_(emulation, costs_),
+        pacing_(os::shared_memory_pacing(emulation, emulation.request.procs == 1)),
+        application_(emulation, costs_, pacing_ == os::Pacing::shared_memory),
         process_(application_, emulation.supervisor, 0, emulation.request.procs),
         placement_(emulation.request.procs,
                    emulation.request.machine.settings.text("memory.placement") == "first-touch"),
@@ -45,16 +46,16 @@ class Butterfly final : public sc_core::sc_module, public Hardware {
     for (unsigned number = 0; number < emulation.request.procs; ++number) {
       processors_.push_back(std::make_unique<os::Processor>(
           fmt::format("processor_{}", number).c_str(), number, fmt::format("processor {}", number),
-          process_, os::processor_config(settings, os::Pacing::shared_memory),
+          process_, os::processor_config(settings, pacing_),
           cpu::HitFilter(os::AddressSpace::page_bytes, filter_pages)));
       nodes_.push_back(std::make_unique<Node>(fmt::format("node_{}", number).c_str(), number,
                                               node_config(settings), *processors_.back(),
                                               process_.memory, placement_, switch_));
     }
-    process_.place_page = [this](os::Address page, unsigned node) {
-      processors_[placement_.home_of(page, node)]->filter().revoke(page);
-      placement_.place(page, node);
+    placement_.before_move = [this](os::Address page, unsigned home) {
+      processors_[home]->filter().claim(page, true);
     };
+    process_.place_page = std::bind_front(&Placement::move, &placement_);
   }
 
   Counters counters() const override {
@@ -76,6 +77,7 @@ class Butterfly final : public sc_core::sc_module, public Hardware {
 
  private:
   cpu::M68020Costs costs_;
+  os::Pacing pacing_;
   os::Application application_;
   os::Process process_;
   Placement placement_;

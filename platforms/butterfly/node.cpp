@@ -41,14 +41,14 @@ void Node::reference(MemoryAccess& access, sc_core::sc_time& delay) {
   const bool is_copied = !memory_.allows(address, os::writable);
   unsigned home = is_copied ? number_ : placement_.home_of(address, number_);
   if (home != number_ && processor_.is_threads_own(address))
-    placement_.place(address, home = number_);
+    placement_.move(address, home = number_);
   if (home == number_) {
     if (access.kind != cpu::Access::fetch) ++counters_.local;
-    processor_.filter().grant(address, access.is_write());
+    processor_.filter().grant(address, access.is_write() || !is_copied);
     return;
   }
   ++counters_.remote;
-  RemoteReference remote{home, access.is_write()};
+  RemoteReference remote{home, address, access.is_write()};
   delay += to_sc_time(config_.controller_time);
   awaits_reply_ = true;
   to_switch_->b_transport(remote, delay);
@@ -64,10 +64,13 @@ void Node::serve(RemoteReference& remote, sc_core::sc_time& /*delay*/) {
   if (start > now) {
     counters_.wait_ns += (start - now) / nanosecond;
     remote.queued += start - now;
-    wait(to_sc_time(start - now));
+    Task::running().wait_until(start);
   }
-  if (!awaits_reply_) processor_.hold_up(config_.interference);
-  if (remote.is_write) processor_.filter().note_write();
+  processor_.share(remote.address, 1, remote.is_write);
+  // However busy the module is, its own processor keeps as much time as it loses.
+  if (awaits_reply_ || start < may_interfere_at_) return;
+  may_interfere_at_ = start + 2 * config_.interference;
+  processor_.hold_up(config_.interference);
 }
 
 }  // namespace oldiron::butterfly

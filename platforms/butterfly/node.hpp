@@ -48,6 +48,7 @@ class Node : public sc_core::sc_module {
   const os::AddressSpace& memory_;
   Placement& placement_;
   Picoseconds module_free_at_ = 0;
+  Picoseconds may_interfere_at_ = 0;
   bool awaits_reply_ = false;
   ModuleCounters counters_;
 };

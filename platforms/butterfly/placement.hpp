@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "platforms/os/address_space.hpp"
@@ -18,13 +19,21 @@ class Placement {
     if (homes_[page] == unplaced) place(address, first_touch_ ? toucher : page % nodes_);
     return homes_[page];
   }
-  void place(os::Address address, unsigned node) {
-    homes_[address / os::AddressSpace::page_bytes] = static_cast<std::uint8_t>(node);
+  void move(os::Address address, unsigned node) {
+    before_move(address, home_of(address, node));
+    place(address, node);
   }
+
+  // Is told of the page, and of the node that loses it.
+  std::function<void(os::Address address, unsigned home)> before_move;
 
  private:
   static constexpr std::size_t pages = (std::size_t{1} << 32U) / os::AddressSpace::page_bytes;
   static constexpr std::uint8_t unplaced = UINT8_MAX;
+
+  void place(os::Address address, unsigned node) {
+    homes_[address / os::AddressSpace::page_bytes] = static_cast<std::uint8_t>(node);
+  }
 
   unsigned nodes_;
   bool first_touch_;

@@ -3,17 +3,18 @@
 #include <tlm_utils/multi_passthrough_initiator_socket.h>
 #include <tlm_utils/multi_passthrough_target_socket.h>
 
-#include <random>
 #include <vector>
 
 #include "platforms/kernel/counters.hpp"
 #include "platforms/kernel/protocol.hpp"
+#include "platforms/kernel/task.hpp"
 
 namespace oldiron::butterfly {
 
 // A reference to another node's memory, by b_transport. It carries no data.
 struct RemoteReference {
   unsigned home = 0;
+  std::uint32_t address = 0;
   bool is_write = false;
   Picoseconds queued = 0;  // in the answer: the wait for a path and for the module
 };
@@ -30,7 +31,9 @@ struct SwitchCounters {
 
 // Stages of 4 x 4 crossbars, with one path from each node to each module. A request takes all the
 // links of its path for as long as its bits need. If one is taken, it is turned back and tries
-// again. The reply retraces the path on wires of its own.
+// again. One that is turned back too often books the
+// next time at which its whole path is free, so none can starve. The reply retraces the path on
+// wires of its own.
 class Switch : public sc_core::sc_module {
  public:
   struct Config {
@@ -41,7 +44,7 @@ class Switch : public sc_core::sc_module {
     std::uint64_t seed = 0;
   };
 
-  // Both are bound in the order of the nodes. A request blocks its thread until it reaches the
+  // Both are bound in the order of the nodes. A request blocks its task until it reaches the
   // module.
   tlm_utils::multi_passthrough_target_socket<Switch, socket_bits, SwitchProtocol> nodes{"nodes"};
   tlm_utils::multi_passthrough_initiator_socket<Switch, socket_bits, SwitchProtocol> modules{
@@ -52,14 +55,31 @@ class Switch : public sc_core::sc_module {
   const SwitchCounters& counters() const { return counters_; }
 
  private:
+  struct Request {
+    Task& task;
+    Picoseconds next_attempt = 0;
+    unsigned attempts_left = 0;
+  };
+  // One output of a crossbar.
+  struct Link {
+    Picoseconds free_at = 0;
+    std::vector<Request*> turned_back;  // only the next to try again has its task's alarm set
+    Request* next = nullptr;
+  };
+
   void request(int from, RemoteReference& reference, sc_core::sc_time& delay);
-  Picoseconds& free_at(unsigned stage, unsigned from, unsigned to);
-  Picoseconds up_to(Picoseconds most) { return most == 0 ? 0 : random_() % (most + 1); }
+  Link& link(unsigned stage, unsigned from, unsigned to);
+  Link* first_taken(unsigned from, unsigned to);
+  void turn_back(Request& request, const Link& taken);
+  void wait_to_retry(Request& request, Link& taken);
+  void take(Link& link, Picoseconds until);
+  static void call_next(Link& link);
+  Picoseconds up_to(Picoseconds most);
 
   Config config_;
   unsigned stages_;
-  std::vector<Picoseconds> links_;  // when each stage's outputs are free
-  std::mt19937_64 random_;
+  std::vector<Link> links_;
+  std::uint64_t random_;
   SwitchCounters counters_;
 };
 

@@ -1,7 +1,5 @@
 #include "platforms/cache/coherent_cache.hpp"
 
-#include <utility>
-
 namespace oldiron::cache {
 
 std::vector<CounterField<CacheCounters>> CacheCounters::fields() {
@@ -24,53 +22,6 @@ std::vector<CounterField<CacheCounters>> CacheCounters::fields() {
   };
 }
 
-Transaction CoherentCache::use(Address address, Use use) {
-  ++(use == Use::read ? counters_.reads : counters_.writes);
-  TagArray::Line* line = tags_.find(address);
-  if (line == nullptr) return protocol_.rule(State::invalid, use).needs;
-  const UseRule& rule = protocol_.rule(line->state, use);
-  if (rule.needs != Transaction::none) return rule.needs;
-  tags_.touch(*line, address).state = rule.alone;
-  if (classifier_ != nullptr) classifier_->hit(number_, address, use);
-  return Transaction::none;
-}
-
-std::optional<Address> CoherentCache::complete(Address address, Use use, SnoopResult others) {
-  TagArray::Line* line = tags_.find(address);
-  const UseRule& rule = protocol_.rule(line == nullptr ? State::invalid : line->state, use);
-  const State next = others.copy_kept ? rule.with_copy : rule.alone;
-  count_transaction(rule.needs, others);
-  if (line != nullptr) {
-    tags_.touch(*line, address).state = next;
-    outcome_ = Outcome::claim;
-    if (classifier_ != nullptr) classifier_->hit(number_, address, use);
-    return std::nullopt;
-  }
-  ++(use == Use::read ? counters_.read_misses : counters_.write_misses);
-  outcome_ = classifier_ == nullptr
-                 ? Outcome::miss
-                 : classifier_->miss(number_, address, use, next != State::invalid);
-  if (next == State::invalid) return std::nullopt;
-  const TagArray::Line victim = std::exchange(tags_.victim(address), {line_of(address), next});
-  if (victim.state != State::invalid) ++counters_.evictions;
-  if (!is_dirty(victim.state)) return std::nullopt;
-  count_write_back();
-  return victim.address;
-}
-
-void CoherentCache::count_transaction(Transaction transaction, SnoopResult others) {
-  switch (transaction) {
-    case Transaction::read_invalidate: ++counters_.read_exclusives; [[fallthrough]];
-    case Transaction::read:
-      ++(others.supplied && protocol_.counts_transfers ? counters_.cache_to_cache
-                                                       : counters_.memory_transactions);
-      break;
-    case Transaction::update: ++counters_.updates; break;
-    case Transaction::write_through: ++counters_.memory_transactions; break;
-    default: break;
-  }
-}
-
 void CoherentCache::answer(TagArray::Line& line, Address address, Transaction seen,
                            SnoopResult& result) {
   const SnoopRule& rule = protocol_.rule(line.state, seen);
@@ -85,11 +36,6 @@ void CoherentCache::answer(TagArray::Line& line, Address address, Transaction se
   result.supplied |= rule.reply != Reply::nothing;
   result.copy_kept |= rule.next != State::invalid;
   line.state = rule.next;
-}
-
-void CoherentCache::count_write_back() {
-  ++counters_.writebacks;
-  ++counters_.memory_transactions;
 }
 
 }  // namespace oldiron::cache

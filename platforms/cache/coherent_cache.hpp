@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "platforms/cache/miss_classifier.hpp"
@@ -53,7 +54,15 @@ class CoherentCache {
   void mark_used(Address address) {
     if (TagArray::Line* line = tags_.find(address)) tags_.touch(*line, address);
   }
+  bool has_any_alias(Address address, Address period) {
+    return tags_.has_any_alias(address, period);
+  }
   bool spares_last_used() const { return tags_.spares_last_used(); }
+  // Whether a write in this state is a hit that changes nothing.
+  bool writes_silently(State state) const {
+    const UseRule& rule = protocol_.rule(state, Use::write);
+    return rule.needs == Transaction::none && rule.alone == state;
+  }
   // What the access needs by now: a line may be lost while its transaction waits for the bus.
   Transaction needs(Address address, Use use) { return protocol_.rule(state(address), use).needs; }
   // The access's transaction has been snooped. Returns a line that must be written back.
@@ -92,5 +101,60 @@ class CoherentCache {
   Outcome outcome_ = Outcome::hit;
   unsigned number_ = 0;  // among the classifier's caches
 };
+
+// These are on the path of every miss.
+
+inline Transaction CoherentCache::use(Address address, Use use) {
+  ++(use == Use::read ? counters_.reads : counters_.writes);
+  TagArray::Line* line = tags_.find(address);
+  if (line == nullptr) return protocol_.rule(State::invalid, use).needs;
+  const UseRule& rule = protocol_.rule(line->state, use);
+  if (rule.needs != Transaction::none) return rule.needs;
+  tags_.touch(*line, address).state = rule.alone;
+  if (classifier_ != nullptr) classifier_->hit(number_, address, use);
+  return Transaction::none;
+}
+
+inline std::optional<Address> CoherentCache::complete(Address address, Use use,
+                                                      SnoopResult others) {
+  TagArray::Line* line = tags_.find(address);
+  const UseRule& rule = protocol_.rule(line == nullptr ? State::invalid : line->state, use);
+  const State next = others.copy_kept ? rule.with_copy : rule.alone;
+  count_transaction(rule.needs, others);
+  if (line != nullptr) {
+    tags_.touch(*line, address).state = next;
+    outcome_ = Outcome::claim;
+    if (classifier_ != nullptr) classifier_->hit(number_, address, use);
+    return std::nullopt;
+  }
+  ++(use == Use::read ? counters_.read_misses : counters_.write_misses);
+  outcome_ = classifier_ == nullptr
+                 ? Outcome::miss
+                 : classifier_->miss(number_, address, use, next != State::invalid);
+  if (next == State::invalid) return std::nullopt;
+  const TagArray::Line victim = std::exchange(tags_.victim(address), {line_of(address), next});
+  if (victim.state != State::invalid) ++counters_.evictions;
+  if (!is_dirty(victim.state)) return std::nullopt;
+  count_write_back();
+  return victim.address;
+}
+
+inline void CoherentCache::count_transaction(Transaction transaction, SnoopResult others) {
+  switch (transaction) {
+    case Transaction::read_invalidate: ++counters_.read_exclusives; [[fallthrough]];
+    case Transaction::read:
+      ++(others.supplied && protocol_.counts_transfers ? counters_.cache_to_cache
+                                                       : counters_.memory_transactions);
+      break;
+    case Transaction::update: ++counters_.updates; break;
+    case Transaction::write_through: ++counters_.memory_transactions; break;
+    default: break;
+  }
+}
+
+inline void CoherentCache::count_write_back() {
+  ++counters_.writebacks;
+  ++counters_.memory_transactions;
+}
 
 }  // namespace oldiron::cache

@@ -58,6 +58,14 @@ class TagArray {
     return nullptr;
   }
 
+  // Whether its set has a line that is a multiple of `period`, a power of two, away from it.
+  bool has_any_alias(Address address, Address period) {
+    return std::ranges::any_of(set_of(address), [&](const Line& line) {
+      return line.state != State::invalid &&
+             ((line.address ^ line_of(address)) & (period - 1)) == 0;
+    });
+  }
+
   // Marks a line as just used. It may move, so its new place is returned.
   Line& touch(Line& line, Address address) {
     return policy_ == Replacement::lru ? put_first(line, address) : line;

@@ -20,13 +20,13 @@ FrontEnd::FrontEnd(const sc_core::sc_module_name& name, os::Process& process,
   processors_.push_back(
       std::make_unique<os::Processor>("processor", 0, "the front end", process, config,
                                       cpu::HitFilter(os::AddressSpace::page_bytes, filter_pages)));
-  memory_.register_b_transport(this, &FrontEnd::access);
-  processor().memory.bind(memory_);
+  processor().local_memory = this;
   bus_.bind(sequencer.front_end);
 }
 
-void FrontEnd::access(MemoryAccess& access, sc_core::sc_time& /*delay*/) {
-  processor().filter().grant(static_cast<std::uint32_t>(access.address), access.is_write());
+Picoseconds FrontEnd::access(os::Address address, cpu::Access kind) {
+  processor().filter().grant(address, kind == cpu::Access::write);
+  return 0;
 }
 
 bool FrontEnd::call(std::uint32_t number, cpu::Registers& registers) {
@@ -59,7 +59,7 @@ std::uint32_t FrontEnd::queue(Instruction& instruction) {
 
 void FrontEnd::finish_queued_work() {
   processor().idle_until(sequencer_.drained_at());
-  os::Pacer::wait_until(processor().local_time());
+  processor().synchronize();
 }
 
 void FrontEnd::read_clocks(os::Address into) {

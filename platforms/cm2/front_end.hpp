@@ -1,7 +1,5 @@
 #pragma once
 
-#include <tlm_utils/passthrough_target_socket.h>
-
 #include "platforms/cm2/sequencer.hpp"
 #include "platforms/processor/inspector.hpp"
 
@@ -9,7 +7,7 @@ namespace oldiron::cm2 {
 
 // The computer that runs the guest: one processor whose memory never stalls it, and the interface
 // through which its Paris calls go.
-class FrontEnd final : public sc_core::sc_module, public os::Board {
+class FrontEnd final : public sc_core::sc_module, public os::Board, private os::LocalMemory {
  public:
   FrontEnd(const sc_core::sc_module_name& name, os::Process& process, os::ProcessorConfig config,
            Paris& paris, Sequencer& sequencer);
@@ -24,11 +22,10 @@ class FrontEnd final : public sc_core::sc_module, public os::Board {
 
  private:
   os::Processor& processor() { return *processors_[0]; }
-  void access(MemoryAccess& access, sc_core::sc_time& delay);
+  Picoseconds access(os::Address address, cpu::Access kind) override;
   std::uint32_t queue(Instruction& instruction);
   void read_clocks(os::Address into);
 
-  tlm_utils::passthrough_target_socket<FrontEnd, socket_bits, MemoryProtocol> memory_{"memory"};
   tlm_utils::simple_initiator_socket<FrontEnd, socket_bits, ParisProtocol> bus_{"bus"};
   os::Process& process_;
   Paris& paris_;

@@ -15,9 +15,6 @@ struct Op;
 // Executes an op and the rest of its block. Returns the next block, or null with eip set.
 using Handler = const Block* (*)(Core&, const Op*);
 
-// Goes on with a block, or else returns it to the core's loop. Only native code calls it.
-using Entry = const Block* (*)(Core&, const Block*);
-
 // One instruction, ready to execute.
 struct Op {
   Handler run = nullptr;
@@ -45,7 +42,9 @@ struct Block {
   mutable const Block* fall_through = nullptr;
   mutable const Block* jump_target = nullptr;
   mutable unsigned runs_until_hot = 0;  // 0 once it is, or if it never will be
-  Entry enter = [](Core& /*core*/, const Block* block) { return block; };
+  // Where native code goes on with it, or else returns it to the core's loop.
+  const void* enter = nullptr;
+  bool is_native = false;
 };
 
 }  // namespace oldiron::cpu

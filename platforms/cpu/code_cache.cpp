@@ -78,7 +78,7 @@ Block CodeCache::translate(std::span<const std::byte> bytes, std::uint32_t addre
     block.clocks += op.clocks_to_end;
     op.clocks_to_end = static_cast<std::uint16_t>(block.clocks);
   }
-  if (announces_) insert_announcements(block);
+  if (options_.announces) insert_announcements(block);
   return block;
 }
 
@@ -88,20 +88,30 @@ const Block* CodeCache::find_or_translate(std::uint32_t address) {
   auto found = blocks_.find(address);
   if (found == blocks_.end()) {
     Block block = translate(text_.subspan(offset), address, instructions_in_a_block);
-    if (!announces_) block.runs_until_hot = hot_after_;
+    if (!options_.announces) block.runs_until_hot = hot_after_;
+    if (translator_) block.enter = translator_->way_out();
     found = blocks_.emplace(address, std::move(block)).first;
   }
   return recent_[address % recent_.size()] = &found->second;
 }
 
 const CoreLayout& CodeCache::adopt(const CoreLayout& layout) {
-  return (translator_ ? *translator_ : translator_.emplace(layout)).layout();
+  if (!translator_) {
+    translator_.emplace(layout);
+    for (auto& [address, block] : blocks_) block.enter = translator_->way_out();
+  }
+  return translator_->layout();
+}
+
+std::unique_ptr<CodeCache> CodeCache::empty_twin() const {
+  auto twin = std::make_unique<CodeCache>(text_, text_address_, costs_, options_);
+  if (translator_) twin->adopt(translator_->layout());
+  return twin;
 }
 
 void CodeCache::make_native(const Block& block) {
   if (!translator_) return;
-  translator_->translate(blocks_.at(block.start), text_.subspan(block.start - text_address_),
-                         *this);
+  translator_->translate(blocks_.at(block.start), *this);
 }
 
 }  // namespace oldiron::cpu

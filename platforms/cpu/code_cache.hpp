@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <unordered_map>
@@ -17,11 +18,25 @@ namespace oldiron::cpu {
 // changes, so nothing is ever thrown away.
 class CodeCache {
  public:
-  // Code that announces its instructions has an op before each, which costs no clocks and tells the
-  // core's port. It is only ever interpreted.
+  struct Options {
+    // An op before each instruction, which costs no clocks, tells the core's port. Such code is
+    // only ever interpreted.
+    bool announces;
+    // Native code keeps the core's journal.
+    bool journals;
+  };
+
   CodeCache(std::span<const std::byte> text, std::uint32_t text_address, const CostModel& costs,
-            bool announces = false)
-      : text_(text), text_address_(text_address), costs_(costs), announces_(announces) {}
+            Options options = {})
+      : text_(text), text_address_(text_address), costs_(costs), options_(options) {}
+
+  // For the same text and the same cores, on another host thread.
+  std::unique_ptr<CodeCache> empty_twin() const;
+  Options options() const { return options_; }
+  // From this address, which lies in the text, to its end.
+  std::span<const std::byte> text_from(std::uint32_t address) const {
+    return text_.subspan(address - text_address_);
+  }
 
   // Decodes and prices up to `limit` instructions from `bytes`, which lie at `address`.
   Block translate(std::span<const std::byte> bytes, std::uint32_t address, unsigned limit) const;
@@ -45,7 +60,7 @@ class CodeCache {
   std::span<const std::byte> text_;
   std::uint32_t text_address_;
   const CostModel& costs_;
-  bool announces_;
+  Options options_;
   std::unordered_map<std::uint32_t, Block> blocks_;
   std::array<const Block*, 4096> recent_{};
   unsigned hot_after_ = NativeTranslator::threshold();

@@ -8,6 +8,7 @@
 #include "platforms/cache/summary.hpp"
 #include "platforms/delta/node.hpp"
 #include "platforms/delta/terminals.hpp"
+#include "platforms/processor/crew.hpp"
 
 namespace oldiron::delta {
 namespace {
@@ -51,6 +52,11 @@ class Multicomputer final : public sc_core::sc_module, public Hardware {
         if (--running_ == 0) supervisor.guest_exited(first_failure_);
       };
     }
+    // Listeners must hear of everything in order, on one thread.
+    const unsigned threads = std::min(emulation.request.threads, emulation.request.procs);
+    if (threads < 2 || emulation.probes.follow_processors()) return;
+    crew_.emplace(threads, application_.code);
+    for (const auto& node : nodes_) node->process().crew = &*crew_;
   }
 
   Counters counters() const override {
@@ -109,6 +115,7 @@ class Multicomputer final : public sc_core::sc_module, public Hardware {
   Network network_;
   Partition partition_;
   std::vector<std::unique_ptr<Node>> nodes_;
+  std::optional<os::Crew> crew_;
   unsigned running_;
   int first_failure_ = 0;
 };

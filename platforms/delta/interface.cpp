@@ -5,14 +5,15 @@
 
 namespace oldiron::delta {
 
-Interface::Interface(const sc_core::sc_module_name& name, Config config, PacketPool& pool,
-                     Listener& listener)
-    : sc_module(name), config_(config), pool_(pool), listener_(listener) {
+Interface::Interface(const sc_core::sc_module_name& name, unsigned node, Config config,
+                     PacketPool& pool, Listener& listener)
+    : sc_module(name),
+      config_(config),
+      pool_(pool),
+      listener_(listener),
+      wake_(rank_of(Turn::interface, node), [this] { on_wake(); }) {
   from_network_.register_nb_transport_fw(this, &Interface::arrive);
   to_network_.register_nb_transport_bw(this, &Interface::will_leave);
-  SC_METHOD(on_wake);
-  sensitive << wake_;
-  dont_initialize();
 }
 
 void Interface::connect(Network& network) {
@@ -38,7 +39,7 @@ tlm::tlm_sync_enum Interface::arrive(PacketHeader& payload, tlm::tlm_phase& phas
 tlm::tlm_sync_enum Interface::will_leave(PacketHeader& /*payload*/, tlm::tlm_phase& /*phase*/,
                                          sc_core::sc_time& delay) {
   departures_.push_back(simulated_now() + delay.value());
-  if (!output_.empty()) wake_.notify(delay);
+  if (!output_.empty()) wake_.set(departures_.back());
   return tlm::TLM_COMPLETED;
 }
 
@@ -57,12 +58,12 @@ void Interface::start_next() {
       fill_next_packet();
     } else {
       if (!output_.empty() && !departures_.empty()) {
-        wake_.notify(to_sc_time(departures_.front() - simulated_now()));
+        wake_.set(departures_.front());
       }
       return;
     }
   }
-  if (!input_.empty() || !output_.empty()) wake_.notify(to_sc_time(rest_of_interrupt()));
+  if (!input_.empty() || !output_.empty()) wake_.set(simulated_now() + rest_of_interrupt());
 }
 
 bool Interface::has_room_to_send() {

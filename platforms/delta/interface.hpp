@@ -58,8 +58,7 @@ class Interface : public sc_core::sc_module {
     virtual void sent(Message& message) = 0;
   };
 
-  SC_HAS_PROCESS(Interface);
-  Interface(const sc_core::sc_module_name& name, Config config, PacketPool& pool,
+  Interface(const sc_core::sc_module_name& name, unsigned node, Config config, PacketPool& pool,
             Listener& listener);
 
   void connect(Network& network);
@@ -108,7 +107,7 @@ class Interface : public sc_core::sc_module {
   bool holds_up_network_ = false;
   Picoseconds busy_until_ = 0;
   Picoseconds interrupt_time_ = 0;
-  sc_core::sc_event wake_;
+  Timer wake_;
 };
 
 }  // namespace oldiron::delta

@@ -30,7 +30,7 @@ std::vector<CounterField<MessageCounters>> MessageCounters::fields() {
 Mailbox::Mailbox(unsigned node, Config config, Interface::Config interface_config, PacketPool& pool,
                  const std::vector<Mailbox*>& all, os::AddressSpace& memory,
                  const Timeline& timeline, std::function<void(const OperationPointer&)> finished)
-    : interface("interface", interface_config, pool, *this),
+    : interface("interface", node, interface_config, pool, *this),
       node_(node),
       config_(config),
       all_(all),
@@ -70,6 +70,7 @@ void Mailbox::trace(const Message& message, Picoseconds arrival) const {
 }
 
 void Mailbox::copy_out(Message& message) const {
+  memory_.announce_access(message.send->request.buffer, message.length, false);
   const std::byte* start = memory_.host() + message.send->request.buffer;
   message.bytes.assign(start, start + message.length);
 }

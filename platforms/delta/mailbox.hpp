@@ -7,6 +7,7 @@
 
 #include "include/guest/oldiron/nx_calls.h"
 #include "platforms/delta/interface.hpp"
+#include "platforms/kernel/task.hpp"
 #include "platforms/os/address_space.hpp"
 
 namespace oldiron::delta {
@@ -59,7 +60,7 @@ class Mailbox : private Interface::Listener {
           std::function<void(const OperationPointer&)> finished);
 
   Interface interface;
-  sc_core::sc_event changed;  // anything that a program may be waiting for
+  Wakeup changed;  // anything that a program may be waiting for
   MessageCounters counters;
 
   void send(const OperationPointer& operation, unsigned destination);

@@ -30,9 +30,6 @@ Network::Network(const sc_core::sc_module_name& name, const std::vector<unsigned
       random_(config.seed) {
   from_nodes.register_nb_transport_fw(this, &Network::inject);
   to_nodes.register_nb_transport_bw(this, &Network::node_has_room);
-  SC_METHOD(run_due_steps);
-  sensitive << wake_;
-  dont_initialize();
 }
 
 Network::~Network() = default;
@@ -65,13 +62,14 @@ tlm::tlm_sync_enum Network::node_has_room(int node, PacketHeader& /*payload*/,
 }
 
 void Network::run_due_steps() {
-  const Picoseconds now = simulated_now();
-  while (!steps_.empty() && steps_.top().time <= now) {
+  Agenda& agenda = Agenda::current();
+  while (!steps_.empty()) {
     const Step step = steps_.top();
+    if (step.time > agenda.now() && !agenda.skip_to({step.time, wake_.rank()})) break;
     steps_.pop();
     switch (step.kind) {
       case Step::Kind::ask: ask(*step.worm); break;
-      case Step::Kind::take: take(*step.worm, now); break;
+      case Step::Kind::take: take(*step.worm, step.time); break;
       case Step::Kind::arrive: arrive(*step.worm); break;
     }
   }
@@ -164,7 +162,7 @@ void Network::schedule(Step::Kind kind, Worm& worm, Picoseconds time) {
 }
 
 void Network::wake_for_next_step() {
-  if (!steps_.empty()) wake_.notify(to_sc_time(steps_.top().time - simulated_now()));
+  if (!steps_.empty()) wake_.set(steps_.top().time);
 }
 
 LinkCounters Network::counters_of(std::size_t link) const {

@@ -56,7 +56,6 @@ class Network : public sc_core::sc_module {
   tlm_utils::multi_passthrough_initiator_socket<Network, socket_bits, NetworkProtocol> to_nodes{
       "to_nodes"};
 
-  SC_HAS_PROCESS(Network);
   Network(const sc_core::sc_module_name& name, const std::vector<unsigned>& sides, Config config,
           Timeline timeline = {});
   ~Network() override;
@@ -129,7 +128,7 @@ class Network : public sc_core::sc_module {
   std::priority_queue<Step, std::vector<Step>, std::greater<>> steps_;
   std::uint64_t serial_ = 0;
   std::mt19937_64 random_;
-  sc_core::sc_event wake_;
+  Timer wake_{rank_of(Turn::network), [this] { run_due_steps(); }};
 };
 
 }  // namespace oldiron::delta

@@ -29,7 +29,7 @@ Node::Node(const sc_core::sc_module_name& name, unsigned number, const Config& c
           "processor", 0, fmt::format("node {}", number), process_, config.processor,
           filter_for(config.caches.data), &fetch_filter_))),
       caches_("caches", config.caches, fetch_filter_, processors_[0]->filter()) {
-  processors_[0]->memory.bind(caches_.processor_side);
+  processors_[0]->local_memory = &caches_;
   kernel_.attach(*processors_[0]);
   kernel_.mailbox().interface.connect(network);
 }

@@ -15,7 +15,6 @@ NodeCaches::NodeCaches(const sc_core::sc_module_name& name, Config config,
       data_filter_(data_filter) {
   if (instructions_.spares_last_used()) fetch_filter.keep_earlier_grants();
   if (data_.spares_last_used()) data_filter.keep_earlier_grants();
-  processor_side.register_b_transport(this, &NodeCaches::access);
 }
 
 cache::CacheCounters NodeCaches::data_counters() const {
@@ -24,30 +23,29 @@ cache::CacheCounters NodeCaches::data_counters() const {
   return counters;
 }
 
-void NodeCaches::access(MemoryAccess& payload, sc_core::sc_time& delay) {
-  const bool is_fetch = payload.kind == cpu::Access::fetch;
-  const auto address = static_cast<std::uint32_t>(payload.address);
-  const cache::Use use = payload.is_write() ? cache::Use::write : cache::Use::read;
-  cache::CoherentCache& tags = is_fetch ? instructions_ : data_;
-  cpu::HitFilter& filter = is_fetch ? fetch_filter_ : data_filter_;
-  if (const auto line = filter.take_restored(address)) tags.mark_used(*line);
-  if (tags.use(address, use) != cache::Transaction::none) {
-    if (payload.is_write()) {
-      ++stores_past_the_cache_;
-      delay += to_sc_time(memory_time(address, config_.store_time));
-      return;
-    }
-    Picoseconds time = memory_time(address, config_.line_time);
-    if (const auto evicted = tags.complete(address, use, {})) {
-      time += memory_time(*evicted, config_.line_time);
-    }
-    delay += to_sc_time(time);
+[[gnu::flatten]] Picoseconds NodeCaches::access(os::Address address, cpu::Access kind) {
+  const bool writes = kind == cpu::Access::write;
+  const cache::Use use = writes ? cache::Use::write : cache::Use::read;
+  cache::CoherentCache& tags = kind == cpu::Access::fetch ? instructions_ : data_;
+  cpu::HitFilter& filter = kind == cpu::Access::fetch ? fetch_filter_ : data_filter_;
+  if (const auto line = filter.latest_line(address)) tags.mark_used(*line);
+  if (tags.use(address, use) == cache::Transaction::none) {
+    filter.grant(address, writes || tags.writes_silently(tags.state(address)));
+    return 0;
   }
-  filter.grant(address, payload.is_write());
+  if (writes) {
+    ++stores_past_the_cache_;
+    return memory_time(address, config_.store_time);
+  }
+  Picoseconds time = memory_time(address, config_.line_time);
+  if (const auto evicted = tags.complete(address, use, {}))
+    time += memory_time(*evicted, config_.line_time);
+  filter.grant(address, false);
+  return time;
 }
 
 Picoseconds NodeCaches::memory_time(cache::Address address, Picoseconds within_page) {
-  const cache::Address page = address / config_.page_bytes;
+  const cache::Address page = static_cast<std::uint32_t>(address) / config_.page_bytes;
   return within_page + (std::exchange(open_page_, page) == page ? 0 : config_.page_miss_time);
 }
 

@@ -1,16 +1,14 @@
 #pragma once
 
-#include <tlm_utils/passthrough_target_socket.h>
-
 #include "platforms/cache/coherent_cache.hpp"
 #include "platforms/cpu/hit_filter.hpp"
-#include "platforms/kernel/protocol.hpp"
+#include "platforms/processor/processor.hpp"
 
 namespace oldiron::delta {
 
 // The i860's instruction and data caches, with the node's page-mode memory behind them. The data
 // cache is write-back, and does not allocate on a store miss.
-class NodeCaches : public sc_core::sc_module {
+class NodeCaches final : public os::LocalMemory, public sc_core::sc_module {
  public:
   struct Config {
     cache::Geometry instructions;
@@ -21,9 +19,6 @@ class NodeCaches : public sc_core::sc_module {
     unsigned page_bytes = 0;
   };
 
-  tlm_utils::passthrough_target_socket<NodeCaches, socket_bits, MemoryProtocol> processor_side{
-      "processor_side"};
-
   NodeCaches(const sc_core::sc_module_name& name, Config config, cpu::HitFilter& fetch_filter,
              cpu::HitFilter& data_filter);
 
@@ -31,7 +26,7 @@ class NodeCaches : public sc_core::sc_module {
   cache::CacheCounters data_counters() const;
 
  private:
-  void access(MemoryAccess& payload, sc_core::sc_time& delay);
+  Picoseconds access(os::Address address, cpu::Access kind) override;
   Picoseconds memory_time(cache::Address address, Picoseconds within_page);
 
   Config config_;

@@ -96,13 +96,12 @@ class Terminals : public sc_core::sc_module {
 Record replay_messages(const Settings& settings, std::uint64_t seed, unsigned nodes,
                        const MessageSource& source) {
   Terminals terminals("terminals", settings, seed, nodes);
-  sc_core::sc_start(sc_core::SC_ZERO_TIME);
+  Agenda& agenda = Agenda::current();
   while (const std::optional<TimedMessage> message = source()) {
-    if (message->time > simulated_now())
-      sc_core::sc_start(to_sc_time(message->time - simulated_now()));
+    agenda.run_until(message->time);
     terminals.send(*message);
   }
-  if (sc_core::sc_pending_activity()) sc_core::sc_start();
+  agenda.serve_until();
   return terminals.record();
 }
 

@@ -1,39 +1,33 @@
 #include "platforms/delta/topology.hpp"
 
-#include <algorithm>
 #include <functional>
 #include <numeric>
 
 namespace oldiron::delta {
 
 Topology::Topology(const std::vector<unsigned>& sides)
-    : graph_(std::accumulate(sides.begin(), sides.end(), 1U, std::multiplies())) {
-  const auto connect = [&](unsigned from, unsigned to, unsigned side) {
-    add_edge(from, to, Port{static_cast<unsigned>(links_.size()), side, to > from}, graph_);
+    : nodes_(std::accumulate(sides.begin(), sides.end(), 1U, std::multiplies())),
+      sides_(sides.size()) {
+  const auto connect = [&](unsigned from, unsigned to) {
     links_.push_back({from, to});
+    return static_cast<unsigned>(links_.size() - 1);
   };
-  for (unsigned node = 0; node < nodes(); ++node) {
-    for (unsigned side = 0, stride = 1; side < sides.size(); stride *= sides[side++]) {
-      const unsigned along = node / stride % sides[side];
-      graph_[node].position.push_back(along);
-      if (along > 0) connect(node, node - stride, side);
-      if (along + 1 < sides[side]) connect(node, node + stride, side);
+  for (unsigned node = 0; node < nodes_; ++node) {
+    for (unsigned side = 0, stride = 1; side < sides_; stride *= sides[side++]) {
+      Axis& along = axes_.emplace_back(Axis{.position = node / stride % sides[side]});
+      if (along.position > 0) along.down = connect(node, node - stride);
+      if (along.position + 1 < sides[side]) along.up = connect(node, node + stride);
     }
   }
 }
 
 void Topology::route(unsigned from, unsigned to, std::vector<unsigned>& links) const {
-  const std::vector<unsigned>& goal = graph_[to].position;
-  while (from != to) {
-    const std::vector<unsigned>& here = graph_[from].position;
-    // A node's links are in the order of their sides.
-    const auto [first, end] = out_edges(from, graph_);
-    const auto closer = std::find_if(first, end, [&](const auto& edge) {
-      const Port& port = graph_[edge];
-      return port.upward ? here[port.side] < goal[port.side] : here[port.side] > goal[port.side];
-    });
-    links.push_back(graph_[*closer].link);
-    from = static_cast<unsigned>(target(*closer, graph_));
+  for (std::size_t side = 0; side < sides_; ++side) {
+    const unsigned goal = axis(to, side).position;
+    for (; axis(from, side).position != goal; from = links_[links.back()].to) {
+      const Axis& here = axis(from, side);
+      links.push_back(here.position < goal ? here.up : here.down);
+    }
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <boost/graph/adjacency_list.hpp>
+#include <cstddef>
 #include <vector>
 
 namespace oldiron::delta {
@@ -16,22 +16,24 @@ class Topology {
 
   explicit Topology(const std::vector<unsigned>& sides);
 
-  unsigned nodes() const { return static_cast<unsigned>(num_vertices(graph_)); }
+  unsigned nodes() const { return nodes_; }
   const std::vector<Link>& links() const { return links_; }
   // Appends the links of the dimension-ordered route, which corrects the first side first.
   void route(unsigned from, unsigned to, std::vector<unsigned>& links) const;
 
  private:
-  struct Site {
-    std::vector<unsigned> position;
-  };
-  struct Port {
-    unsigned link;
-    unsigned side;
-    bool upward;
+  // A node's place along one side, and its links both ways.
+  struct Axis {
+    unsigned position = 0;
+    unsigned down = 0;
+    unsigned up = 0;
   };
 
-  boost::adjacency_list<boost::vecS, boost::vecS, boost::directedS, Site, Port> graph_;
+  const Axis& axis(unsigned node, std::size_t side) const { return axes_[node * sides_ + side]; }
+
+  unsigned nodes_;
+  std::size_t sides_;
+  std::vector<Axis> axes_;
   std::vector<Link> links_;
 };
 

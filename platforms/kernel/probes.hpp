@@ -11,6 +11,8 @@
 
 namespace oldiron {
 
+class Supervisor;
+
 namespace cpu {
 struct Op;
 }
@@ -39,12 +41,12 @@ struct MemoryReference {
 struct Probes {
   Timeline timeline;
   Probe<Picoseconds> first_timed_region;
+  // Many times in each of the host's seconds, while the machine stands still. A listener may throw.
+  Probe<const Supervisor&> pause;
 
   Probe<os::Processor&> processor_built;
   Probe<InstructionStart&> instruction;
   Probe<const os::Processor&, const MemoryReference&> reference;
-  // The poll loop that has just made a turn made this many more, which were passed over.
-  Probe<const os::Processor&, std::uint64_t> poll_turns;
   // The clocks of an oldiron_spin.
   Probe<const os::Processor&, std::uint64_t> spin;
   Probe<const os::Processor&, const std::string&> fault;
@@ -52,6 +54,12 @@ struct Probes {
   // A path in the guest's folder, the file, and whether it has contents from before the call.
   Probe<const std::string&, const Descriptor&, bool> file_opened;
   Probe<std::string_view> console_read;
+  Probe<std::string_view> console_write;  // before it is written
+
+  // Whether anyone listens to what processors do between their calls.
+  bool follow_processors() const {
+    return timeline.has_listeners() || instruction.has_listeners() || reference.has_listeners();
+  }
 };
 
 }  // namespace oldiron

@@ -24,6 +24,9 @@ struct MemoryAccess {
   cpu::Access kind = cpu::Access::read;
   Picoseconds queued = 0;  // in the answer: the part of the stall that was spent behind others
   Outcome outcome = Outcome::miss;  // in the answer to one that stalled
+  // In the answer: the bytes are used although the line is not, or no longer, the processor's
+  // alone.
+  bool is_exposed = false;
 
   bool is_write() const { return kind == cpu::Access::write; }
 };

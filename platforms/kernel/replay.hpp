@@ -24,7 +24,7 @@ class ReferenceSource {
   virtual unsigned most_processors() const = 0;
   // Those that the record covers. Known once the trace is over.
   virtual unsigned processors() const = 0;
-  // From the processor's thread, which it may block. Nothing at the end. Throws InputError.
+  // From the processor's task, which it may block. Nothing at the end. Throws InputError.
   virtual std::optional<TraceEntry> next(unsigned processor) = 0;
 };
 

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <chrono>
 
 #include "base/quantity.hpp"
-#include "platforms/kernel/systemc.hpp"
 
 namespace oldiron {
 namespace {
@@ -21,7 +21,7 @@ void Supervisor::run(Hardware& hardware, std::optional<double> max_seconds, Reco
   if (!ended()) {
     end("max-time", max_time_status,
         fmt::format("stopped at the time limit of {}: {}", format_quantity(to_seconds(limit), "s"),
-                    hardware.whereabouts()));
+                    whereabouts()));
   }
   Span measured = timed_.value_or(whole_run_);
   record.ending = ending_;
@@ -39,26 +39,47 @@ void Supervisor::run_until(Picoseconds limit) {
   bool looked_stuck = false;
   // A check costs as much as the time between two, so a long run has ever fewer.
   Picoseconds next_check = 0;
-  sc_core::sc_start(sc_core::SC_ZERO_TIME);
-  while (!ended() && simulated_now() < limit) {
-    const Picoseconds asleep = sc_core::sc_time_to_pending_activity().value();
-    const Picoseconds step = between_deadlock_checks + std::min(asleep, end_of_time);
-    sc_core::sc_start(to_sc_time(std::min(step, limit - simulated_now())),
-                      sc_core::SC_EXIT_ON_STARVATION);
-    if (ended()) return;
+  agenda_.run_until(0);
+  while (!ended() && agenda_.now() < limit) {
+    const Picoseconds busy_from = std::min(agenda_.next_due(), limit);
+    const Picoseconds step_end =
+        (busy_from / between_deadlock_checks + 1) * between_deadlock_checks;
+    if (!run_while_busy(std::min(step_end, limit))) return;
+    const bool is_quiet = agenda_.next_due() == never;
     std::optional<std::string> deadlock;
-    if (looked_stuck || simulated_now() >= next_check || !sc_core::sc_pending_activity()) {
+    if (looked_stuck || agenda_.now() >= next_check || is_quiet) {
+      agenda_.settle();
       deadlock = hardware_->find_deadlock();
-      next_check = simulated_now() + simulated_now() / 8;
+      next_check = agenda_.now() + agenda_.now() / 2;
     }
-    if (deadlock && (looked_stuck || !sc_core::sc_pending_activity())) {
+    if (deadlock && (looked_stuck || is_quiet)) {
       guest_failed("deadlock: " + *deadlock);
-    } else if (sc_core::sc_time_to_pending_activity().value() >= limit - simulated_now()) {
-      if (simulated_now() < limit) sc_core::sc_start(to_sc_time(limit - simulated_now()));
-      return;
+    } else if (is_quiet) {
+      agenda_.run_until(limit);
     }
     looked_stuck = deadlock.has_value();
   }
+}
+
+// In steps that take the host a few hundredths of a second. They change no timing.
+bool Supervisor::run_while_busy(Picoseconds end) {
+  using Clock = std::chrono::steady_clock;
+  constexpr std::chrono::milliseconds aim{20};
+  while (agenda_.next_due() < end) {
+    const Clock::time_point start = Clock::now();
+    agenda_.serve_until(std::min(end, agenda_.next_due() + step_));
+    if (ended()) return false;
+    step_ =
+        Clock::now() - start < aim ? std::min(2 * step_, between_deadlock_checks) : step_ / 2 + 1;
+    probes_.pause.notify(*this);
+  }
+  if (agenda_.next_due() != never) agenda_.run_until(end);
+  return true;
+}
+
+std::string Supervisor::whereabouts() const {
+  agenda_.settle();
+  return hardware_->whereabouts();
 }
 
 void Supervisor::end(const std::string& ending, int status, const std::string& diagnosis) {
@@ -68,15 +89,18 @@ void Supervisor::end(const std::string& ending, int status, const std::string& d
   diagnosis_ = diagnosis;
   whole_run_ = so_far();
   if (open_regions_ > 0) close_region();
-  if (sc_core::sc_get_status() == sc_core::SC_RUNNING) sc_core::sc_pause();
+  agenda_.stop();
 }
 
-Supervisor::Span Supervisor::so_far() const { return {simulated_now(), hardware_->counters()}; }
+Supervisor::Span Supervisor::so_far() const {
+  agenda_.settle();
+  return {agenda_.now(), hardware_->counters()};
+}
 
 void Supervisor::begin_timing() {
   if (open_regions_++ > 0) return;
   region_start_ = so_far();
-  if (!timed_) probes_.first_timed_region.notify(simulated_now());
+  if (!timed_) probes_.first_timed_region.notify(agenda_.now());
 }
 
 bool Supervisor::end_timing() {

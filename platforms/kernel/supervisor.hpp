@@ -4,18 +4,21 @@
 #include <string>
 
 #include "include/oldiron/record.hpp"
+#include "platforms/kernel/agenda.hpp"
 #include "platforms/kernel/hardware.hpp"
-#include "platforms/kernel/time.hpp"
 
 namespace oldiron {
 
-// Runs SystemC's kernel until the guest ends or has to be stopped, and measures the timed region.
+// Runs the agenda until the guest ends or has to be stopped, and measures the timed region.
 class Supervisor {
  public:
   explicit Supervisor(const Probes& probes) : probes_(probes) {}
 
   // Fills in what the record says of the ending, times and counters.
   void run(Hardware& hardware, std::optional<double> max_seconds, Record& record);
+
+  // Where each thread is now.
+  std::string whereabouts() const;
 
   // For the hardware, at the simulated time at which it happens. The first ending counts.
   void guest_exited(int status) { end("exit", status, ""); }
@@ -36,10 +39,13 @@ class Supervisor {
 
   void end(const std::string& ending, int status, const std::string& diagnosis);
   void run_until(Picoseconds limit);
+  bool run_while_busy(Picoseconds end);
   Span so_far() const;
   void close_region();
 
   const Probes& probes_;
+  Agenda& agenda_ = Agenda::current();
+  Picoseconds step_ = 100 * microsecond;
   Hardware* hardware_ = nullptr;
   std::string ending_;
   int status_ = 0;

@@ -13,7 +13,7 @@
 namespace oldiron::os {
 namespace {
 
-constexpr std::uint64_t guest_bytes = std::uint64_t{1} << 32U;
+constexpr std::uint64_t guest_bytes = AddressSpace::all_bytes;
 constexpr std::uint64_t page_count = guest_bytes / AddressSpace::page_bytes;
 // The page table lies behind the guest's bytes, so the host supplies both only as they are used.
 constexpr std::uint64_t reserved_bytes = guest_bytes + page_count;
@@ -53,9 +53,11 @@ std::span<std::uint8_t> AddressSpace::pages(Address start, std::uint64_t bytes) 
 }
 
 void AddressSpace::map(Address start, std::uint64_t bytes, unsigned permissions) {
-  bool narrowed = false;
+  const bool narrowed = std::ranges::any_of(pages(start, bytes), [&](std::uint8_t page) {
+    return (page & ~permissions & (readable | writable | executable)) != 0;
+  });
+  if (narrowed) announce_access(0, all_bytes, true);
   for (std::uint8_t& page : pages(start, bytes)) {
-    narrowed |= (page & ~permissions & (readable | writable | executable)) != 0;
     // An 80386 can read any page that it can reach.
     page = static_cast<std::uint8_t>((page & resident) | mapped | permissions |
                                      (permissions != 0 ? readable : 0));
@@ -70,14 +72,15 @@ void AddressSpace::unmap(Address start, std::uint64_t bytes) {
 }
 
 void AddressSpace::clear(Address start, std::uint64_t bytes) {
-  const std::uint64_t before = resident_bytes_;
+  const auto is_resident = [](std::uint8_t page) { return (page & resident) != 0; };
+  if (std::ranges::none_of(pages(start, bytes), is_resident)) return;
+  announce_access(0, all_bytes, true);
   for (std::uint8_t& page : pages(start, bytes)) {
-    if ((page & resident) == 0) continue;
+    if (!is_resident(page)) continue;
     std::memset(host_ + (&page - pages_) * page_bytes, 0, page_bytes);
     page &= ~resident;
     resident_bytes_ -= page_bytes;
   }
-  if (resident_bytes_ == before) return;
   for (const auto& listener : listeners_) listener();
 }
 
@@ -101,6 +104,7 @@ std::optional<Address> AddressSpace::find_free(std::uint64_t bytes) const {
 }
 
 std::span<std::byte> AddressSpace::touch(Address start, std::uint32_t bytes, Permission needed) {
+  announce_access(start, bytes, needed == writable);
   for (std::uint64_t at = start; at < std::uint64_t{start} + bytes; at = round_up(at + 1)) {
     touch(static_cast<Address>(at), needed);
   }

@@ -18,6 +18,7 @@ enum Permission : std::uint8_t { readable = 1, writable = 2, executable = 4 };
 class AddressSpace {
  public:
   static constexpr std::uint32_t page_bytes = 4096;
+  static constexpr std::uint64_t all_bytes = std::uint64_t{1} << 32U;
   static constexpr Address lowest = 0x10000;
   static constexpr Address mappings_end = 0xbf000000;
   static constexpr Address stack_top = 0xc0000000;
@@ -57,12 +58,22 @@ class AddressSpace {
     listeners_.push_back(std::move(listener));
   }
 
-  // For one access within a page. Throws cpu::Fault.
+  // Processors may be ahead of the present. They are told before anything but their own caches uses
+  // these bytes, and with `all_bytes` before a page loses a permission.
+  using AccessListener = std::function<void(Address start, std::uint64_t bytes, bool writes)>;
+  void before_outside_access(AccessListener listener) {
+    access_listeners_.push_back(std::move(listener));
+  }
+  void announce_access(Address start, std::uint64_t bytes, bool writes) const {
+    for (const AccessListener& listener : access_listeners_) listener(start, bytes, writes);
+  }
+
+  // For a processor's access within a page. Throws cpu::Fault.
   void touch(Address address, Permission needed) {
     const unsigned wanted = needed | resident;
     if ((pages_[address / page_bytes] & wanted) != wanted) touch_first(address, needed);
   }
-  // The same for a range of any length.
+  // The same for the kernel's, of any length, which it announces.
   std::span<std::byte> touch(Address start, std::uint32_t bytes, Permission needed);
 
  private:
@@ -78,6 +89,7 @@ class AddressSpace {
   std::uint64_t memory_bytes_;
   std::uint64_t resident_bytes_ = 0;
   std::vector<std::function<void()>> listeners_;
+  std::vector<AccessListener> access_listeners_;
 };
 
 }  // namespace oldiron::os

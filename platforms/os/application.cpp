@@ -35,6 +35,10 @@ class WatchedConsole final : public OpenFile {
     probes_.console_read.notify({reinterpret_cast<const char*>(into.data()), length});
     return length;
   }
+  std::size_t write(std::span<const std::byte> bytes) override {
+    probes_.console_write.notify({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
+    return console_->write(bytes);
+  }
   bool is_terminal() const override { return console_->is_terminal(); }
 
  private:
@@ -44,9 +48,12 @@ class WatchedConsole final : public OpenFile {
 
 std::vector<File> standard_streams(const RunRequest& request, RunResult& result,
                                    const Probes& probes) {
-  File input = request.console_input ? terminal_input(*request.console_input) : terminal_input(0);
-  if (probes.console_read.has_listeners()) input = std::make_shared<WatchedConsole>(input, probes);
-  if (!request.console_input) return {input, terminal_output(1), terminal_output(2)};
+  const auto watched = [&](File console) -> File {
+    return std::make_shared<WatchedConsole>(std::move(console), probes);
+  };
+  if (!request.console_input)
+    return {watched(terminal_input(0)), watched(terminal_output(1)), watched(terminal_output(2))};
+  const File input = watched(terminal_input(*request.console_input));
   const File output = terminal_output(result.console_output);
   return {input, output, output};
 }
@@ -59,12 +66,12 @@ File model_output_of(const RunRequest& request, RunResult& result) {
 
 }  // namespace
 
-Application::Application(const Emulation& emulation, const cpu::CostModel& costs)
+Application::Application(const Emulation& emulation, const cpu::CostModel& costs, bool runs_ahead)
     : request(emulation.request),
       probes(emulation.probes),
       program(request.executable),
       code(bytes_of(program, program.text), program.text.address, costs,
-           probes.instruction.has_listeners()),
+           {.announces = probes.instruction.has_listeners(), .journals = runs_ahead}),
       sandbox(request.directory),
       loaded_image_(lay_out(program)),
       streams_(standard_streams(request, emulation.result, probes)),

@@ -15,8 +15,8 @@ namespace oldiron::os {
 // standard streams.
 class Application {
  public:
-  // Throws InputError.
-  Application(const Emulation& emulation, const cpu::CostModel& costs);
+  // Processors that run ahead in shared memory need code that keeps a journal. Throws InputError.
+  Application(const Emulation& emulation, const cpu::CostModel& costs, bool runs_ahead = false);
 
   // Shares the host's pages between processes until they are written.
   void load_into(AddressSpace& memory) const;

@@ -50,7 +50,7 @@ Process::Process(Application& its_application, Supervisor& run_supervisor, unsig
       number(index),
       on_exit([this](int status) { supervisor.guest_exited(status); }),
       memory(application.request.machine.settings.count("memory.size")),
-      scheduler("scheduler", processors),
+      scheduler(index, processors),
       files(application.first_files(index)),
       heap_start(static_cast<Address>(AddressSpace::round_up(application.program.end()))),
       heap_end(heap_start),

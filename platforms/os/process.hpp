@@ -13,6 +13,7 @@
 namespace oldiron::os {
 
 class Board;
+class Crew;
 
 struct SignalAction {
   Address handler = 0;  // 0 is the default, 1 ignores
@@ -37,6 +38,7 @@ struct Process {
   Supervisor& supervisor;
   unsigned number;
   Board* board = nullptr;
+  Crew* crew = nullptr;  // host threads for its processor, if the machine has any
   std::function<void(int status)> on_exit;  // ends the run, unless a machine replaces it
   std::function<void(Address page, unsigned node)> place_page;  // if nodes have memories
   bool exited = false;

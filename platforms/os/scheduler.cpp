@@ -4,11 +4,11 @@
 
 namespace oldiron::os {
 
-Scheduler::Scheduler(const sc_core::sc_module_name& name, unsigned processors)
-    : sc_module(name), seats_(processors) {
-  SC_METHOD(expire_deadlines);
-  sensitive << alarm_;
-  dont_initialize();
+Scheduler::Scheduler(unsigned process, unsigned processors)
+    : seats_(processors), alarm_(rank_of(Turn::alarm, process), [this] { expire_deadlines(); }) {}
+
+void Scheduler::interrupt() const {
+  for (const auto& listener : interrupt_listeners_) listener();
 }
 
 Picoseconds Scheduler::run_time(const Thread& thread) const {
@@ -71,6 +71,7 @@ void Scheduler::make_ready(Thread& thread) {
   if (const std::optional<unsigned> processor = idle_processor_for(thread)) {
     seat(thread, *processor);
   } else {
+    if (ready_.empty()) interrupt();
     thread.state = Thread::State::ready;
     ready_.push_back(&thread);
   }
@@ -94,7 +95,7 @@ void Scheduler::seat(Thread& thread, unsigned processor) {
   thread.processor = processor;
   thread.running_since = simulated_now();
   seats_[processor].thread = &thread;
-  seats_[processor].given.notify(sc_core::SC_ZERO_TIME);
+  seats_[processor].given.notify();
 }
 
 void Scheduler::unseat(Thread& thread) {
@@ -117,7 +118,7 @@ void Scheduler::set_alarm() {
   alarm_.cancel();
   for (const Thread* thread : blocked_) {
     if (const std::optional<Picoseconds> deadline = thread->wait.deadline) {
-      alarm_.notify(to_sc_time(*deadline - std::min(*deadline, simulated_now())));
+      alarm_.set(std::max(*deadline, simulated_now()));
     }
   }
 }

@@ -4,28 +4,35 @@
 #include <list>
 #include <vector>
 
-#include "platforms/kernel/systemc.hpp"
+#include "platforms/kernel/task.hpp"
 #include "platforms/os/thread.hpp"
 
 namespace oldiron::os {
 
 // Gives each thread a processor of its own while there are enough. Beyond that they share one run
 // queue. Scheduling itself takes no time.
-class Scheduler : public sc_core::sc_module {
+class Scheduler {
  public:
   static constexpr std::int32_t first_thread_id = 100;
 
-  SC_HAS_PROCESS(Scheduler);
-  Scheduler(const sc_core::sc_module_name& name, unsigned processors);
+  // `process` is the number of its process.
+  Scheduler(unsigned process, unsigned processors);
 
   unsigned processors() const { return static_cast<unsigned>(seats_.size()); }
   std::list<Thread>& threads() { return threads_; }
   // Null while the processor is idle.
   Thread* running_on(unsigned processor) const { return seats_[processor].thread; }
-  const sc_core::sc_event& given_work(unsigned processor) const { return seats_[processor].given; }
+  const Wakeup& given_work(unsigned processor) const { return seats_[processor].given; }
   bool has_queue() const { return !ready_.empty(); }
   Picoseconds run_time(const Thread& thread) const;
   Picoseconds total_run_time() const;
+
+  // Running threads must be looked after soon: one has a signal, or others begin to wait for a
+  // turn.
+  void on_interrupt(std::function<void()> listener) {
+    interrupt_listeners_.push_back(std::move(listener));
+  }
+  void interrupt() const;
 
   Thread& start(const cpu::Registers& registers);
   // These three take a running thread off its processor.
@@ -41,7 +48,7 @@ class Scheduler : public sc_core::sc_module {
  private:
   struct Seat {
     Thread* thread = nullptr;
-    sc_core::sc_event given;
+    Wakeup given;
   };
 
   void make_ready(Thread& thread);
@@ -57,7 +64,8 @@ class Scheduler : public sc_core::sc_module {
   std::vector<Thread*> blocked_;
   std::int32_t next_id_ = first_thread_id;
   Picoseconds ended_threads_run_time_ = 0;
-  sc_core::sc_event alarm_;
+  Timer alarm_;
+  std::vector<std::function<void()>> interrupt_listeners_;
 };
 
 }  // namespace oldiron::os

@@ -11,7 +11,7 @@ namespace oldiron::os {
 
 using Processors = std::vector<std::unique_ptr<Processor>>;
 
-// For use while SystemC's kernel is paused. None changes the guest.
+// For use once the agenda has settled the processors. None changes the guest.
 
 // "processor 0 waits in ...; processors 1, 2 spin in ..."
 std::string whereabouts(Process& process, const Processors& processors);

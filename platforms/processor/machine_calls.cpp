@@ -22,7 +22,7 @@ void Processor::machine_call(std::uint32_t number) {
       probes_.spin.notify(*this, value);
       account_.in_present_activity(value * period_);
       core_.waited(value);
-      pacer_.synchronize(core_.clock());
+      synchronize();
       break;
     case OLDIRON_CALL_BEGIN_TIMING: process_.supervisor.begin_timing(); break;
     case OLDIRON_CALL_END_TIMING:
@@ -60,8 +60,7 @@ void Processor::place_pages(Address request) {
 void Processor::change_activity(unsigned activity, std::uint64_t clock) {
   if (activity >= TimeAccount::activities)
     throw cpu::Fault(fmt::format("no activity {}", activity));
-  thread_->activity = activity;
-  account_.change_activity(activity, time_at(clock));
+  pacer_->change_activity(activity, clock);
 }
 
 void Processor::mark_progress(const cpu::Op& mark, std::uint64_t clock) {

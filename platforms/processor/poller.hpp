@@ -1,29 +1,37 @@
 #pragma once
 
-#include "platforms/processor/pacer.hpp"
+#include <algorithm>
+
+#include "platforms/cpu/core.hpp"
+#include "platforms/kernel/probes.hpp"
 
 namespace oldiron::os {
 
-// Sleeps through the turns of a loop that only polls memory, and then counts them.
+// Passes over the turns of a loop that only polls memory, which are all the same.
 class Poller {
  public:
-  Poller(cpu::Core& core, const Pacer& pacer, Picoseconds clock_period)
-      : core_(core), pacer_(pacer), clock_period_(clock_period) {}
+  // Those who listen to each instruction or reference must hear every turn.
+  Poller(cpu::Core& core, const Probes& probes)
+      : core_(core),
+        may_skip_(!probes.instruction.has_listeners() && !probes.reference.has_listeners()) {}
 
-  // From the processor's thread, after the core's polling trap. Returns the turns passed over.
-  std::uint64_t sleep();
-  bool is_asleep() const { return is_asleep_; }
-  // The core's, with the turns of a sleep that is under way.
-  cpu::CoreCounters core_counters() const;
+  static bool is_turn(cpu::Trap trap) {
+    return trap.kind == cpu::Trap::polled || trap.kind == cpu::Trap::polling;
+  }
+
+  // After a turn: passes over all further turns that are over before this clock, if it may.
+  // Returns whether it did.
+  bool skip_until(cpu::Trap trap, std::uint64_t clock) const {
+    if (trap.kind != cpu::Trap::polling || !may_skip_) return false;
+    const std::uint64_t turn = std::max<std::uint64_t>(1, core_.poll_turn().clocks);
+    if (clock <= core_.clock() + turn) return false;
+    core_.skip_poll_turns((clock - core_.clock() - 1) / turn);
+    return true;
+  }
 
  private:
-  std::uint64_t turns_so_far() const;
-
   cpu::Core& core_;
-  const Pacer& pacer_;
-  Picoseconds clock_period_;
-  bool is_asleep_ = false;
-  sc_core::sc_event line_lost_;
+  bool may_skip_;
 };
 
 }  // namespace oldiron::os

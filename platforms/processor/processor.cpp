@@ -10,7 +10,6 @@
 namespace oldiron::os {
 namespace {
 
-constexpr std::size_t coroutine_stack_bytes = 1U << 20U;
 constexpr Address machine_call_bytes = 7;
 
 }  // namespace
@@ -27,17 +26,14 @@ Processor::Processor(const sc_core::sc_module_name& name, unsigned index, std::s
       core_(process.memory.host(), process.application.code, std::move(filter), *this,
             fetch_filter),
       account_(number(), config.execution_period, probes_.timeline),
-      pacer_(config, process, index, core_, account_),
-      poller_(core_, pacer_, config.execution_period) {
-  if (pacer_.is_lockstep()) core_.filter().disable();
+      task_(rank_of(Turn::processor, number()), [this] { main(); }),
+      pacer_(make_pacer({config, process, index, core_, account_, task_})) {
   process.memory.on_protection_change([this] {
     core_.filter().revoke_all();
     core_.fetch_filter().revoke_all();
   });
   probes_.processor_built.notify(*this);
   if (probes_.reference.has_listeners()) report_hits(nullptr);
-  SC_THREAD(main);
-  set_stack_size(coroutine_stack_bytes);
 }
 
 void Processor::main() {
@@ -47,7 +43,7 @@ void Processor::main() {
     account_.change_activity(OLDIRON_IDLE, local_time());
     return;
   } catch (const cpu::Fault& fault) {
-    cause = fault.what();  // coroutines must not switch inside a handler
+    cause = fault.what();  // a task must not wait inside a handler
   }
   report(cause);
 }
@@ -55,9 +51,9 @@ void Processor::main() {
 Thread& Processor::wait_for_thread() {
   account_.change_activity(OLDIRON_IDLE, local_time());
   while (process_.scheduler.running_on(index_) == nullptr) {
-    wait(process_.scheduler.given_work(index_));
+    process_.scheduler.given_work(index_).wait();
   }
-  pacer_.resume();
+  pacer_->resume();
   ++thread_switches_;
   return *process_.scheduler.running_on(index_);
 }
@@ -73,13 +69,11 @@ void Processor::execute(Thread& thread) {
       deliver_signal(process_, thread);
       core_.registers = thread.registers;
     }
-    const cpu::Trap trap = core_.run(pacer_.limit_from(core_.clock()));
-    if (trap.kind == cpu::Trap::polling) probes_.poll_turns.notify(*this, poller_.sleep());
-    call_is_pending_ = trap.kind == cpu::Trap::machine_call;
-    if (!call_is_pending_ || !pacer_.may_call_early(trap.number)) pacer_.synchronize(core_.clock());
-    call_is_pending_ = false;
+    is_running_core_ = true;
+    const cpu::Trap trap = pacer_->run();
+    is_running_core_ = false;
     if (process_.ended() || !keeps_processor_after(trap, thread)) break;
-    if (pacer_.time_slice_is_over()) {
+    if (pacer_->time_slice_is_over()) {
       thread.registers = core_.registers;
       process_.scheduler.yield(thread);
       break;
@@ -115,17 +109,12 @@ bool Processor::begin_instruction(const cpu::Op& op) {
   return !start.is_abandoned;
 }
 
-std::uint64_t Processor::extend_limit(std::uint64_t clock) {
-  pacer_.synchronize(clock);
-  return pacer_.limit_from(clock);
-}
-
-void Processor::sleep_until(const std::function<bool()>& done, const sc_core::sc_event& event) {
+void Processor::sleep_until(const std::function<bool()>& done, const Wakeup& event) {
   if (done()) return;
-  pacer_.synchronize(core_.clock());
+  pacer_->synchronize(core_.clock());
   account_.change_activity(OLDIRON_IDLE, local_time());
-  while (!done()) wait(event);
-  pacer_.resume();
+  while (!done()) event.wait();
+  pacer_->resume();
   account_.change_activity(thread_->activity, local_time());
 }
 
@@ -136,7 +125,6 @@ void Processor::idle_until(Picoseconds time) {
 void Processor::report(const std::string& cause) {
   const std::string place = process_.describe_place(core_.snapshot());
   probes_.fault.notify(*this, cause);
-  Pacer::wait_until(local_time());
   std::string diagnosis = fmt::format("{}: {} {}", title_, cause, place);
   if (process_.refused_bytes > 0) {
     diagnosis += fmt::format("; it had run out of memory, asking for {} bytes (memory.size is {})",
@@ -150,12 +138,13 @@ cpu::Registers Processor::registers_of(const Thread& thread) const {
   if (&thread != thread_) return thread.registers;
 
   cpu::Registers registers = core_.snapshot();
-  if (call_is_pending_) registers.eip -= machine_call_bytes;
+  if (is_running_core_ && core_.last_trap().kind == cpu::Trap::machine_call)
+    registers.eip -= machine_call_bytes;
   return registers;
 }
 
 ProcessorCounters Processor::counters() const {
-  const cpu::CoreCounters core = poller_.core_counters();
+  const cpu::CoreCounters& core = core_.counters();
   ProcessorCounters all = account_.counters(simulated_now());
   all.instructions = core.instructions;
   all.substituted = core.substituted;

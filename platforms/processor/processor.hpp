@@ -9,18 +9,27 @@
 #include "platforms/kernel/protocol.hpp"
 #include "platforms/processor/board.hpp"
 #include "platforms/processor/pacer.hpp"
-#include "platforms/processor/poller.hpp"
 
 namespace oldiron::os {
 
+// Memory that only one processor uses, and that answers at once. Any host thread may call it.
+class LocalMemory {
+ public:
+  virtual ~LocalMemory() = default;
+  // Returns the stall.
+  virtual Picoseconds access(Address address, cpu::Access kind) = 0;
+};
+
 // Executes the threads that the scheduler gives it on a core, and sends their fetches, reads and
-// writes to the memory system. Its Pacer says how far it may run ahead, its Poller passes over
-// poll loops, and its TimeAccount keeps its time.
+// writes to the memory system. Its Pacer says how far it may run ahead, and its TimeAccount keeps
+// its time.
 class Processor : public sc_core::sc_module, private cpu::Port {
  public:
-  tlm_utils::simple_initiator_socket<Processor, socket_bits, MemoryProtocol> memory{"memory"};
+  // One of these two is given.
+  tlm_utils::simple_initiator_socket_optional<Processor, socket_bits, MemoryProtocol> memory{
+      "memory"};
+  LocalMemory* local_memory = nullptr;
 
-  SC_HAS_PROCESS(Processor);
   // `index` is its place in the process's scheduler, and `title` what messages call it.
   Processor(const sc_core::sc_module_name& name, unsigned index, std::string title,
             Process& process, ProcessorConfig config, cpu::HitFilter filter,
@@ -37,7 +46,7 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   const Thread* thread() const { return thread_; }
   // Those of `thread`, which may be one that this processor is executing.
   cpu::Registers registers_of(const Thread& thread) const;
-  Picoseconds local_time() const { return pacer_.local_time(); }
+  Picoseconds local_time() const { return time_at(core_.clock()); }
   Picoseconds time_at(std::uint64_t clock) const { return account_.time_at(clock); }
 
   ProcessorCounters counters() const;
@@ -48,16 +57,22 @@ class Processor : public sc_core::sc_module, private cpu::Port {
 
   // Within an access: whether it is to the running thread's stack or thread-local data.
   bool is_threads_own(Address address) const;
-  // Others' use of its memory has stalled it, unless it is asleep.
+  // Others' use of its memory has stalled it, unless it is idle.
   void hold_up(Picoseconds time) {
-    if (thread_ != nullptr && !poller_.is_asleep()) pacer_.hold_up(time);
+    if (thread_ != nullptr && time > 0) pacer_->hold_up(time);
+  }
+
+  // Another processor uses these bytes of its memory now.
+  void share(Address start, std::uint32_t bytes, bool writes) {
+    pacer_->before_outside_access(start, bytes, writes);
   }
 
   // For the board, within a call: the kernel's own work, and waiting.
   void spend(Picoseconds time) { account_.in_kernel(local_time(), time); }
-  void sleep_until(const std::function<bool()>& done, const sc_core::sc_event& event);
-  // The same for a known time, without waiting for SystemC's to get there.
+  void sleep_until(const std::function<bool()>& done, const Wakeup& event);
+  // The same for a known time, without waiting for the agenda's to get there.
   void idle_until(Picoseconds time);
+  void synchronize() { pacer_->synchronize(core_.clock()); }
 
  private:
   // In processor.cpp.
@@ -67,11 +82,13 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   bool keeps_processor_after(cpu::Trap trap, Thread& thread);
   void report(const std::string& cause);
   bool begin_instruction(const cpu::Op& op) override;
-  std::uint64_t extend_limit(std::uint64_t clock) override;
+  void synchronize(std::uint64_t clock) override { pacer_->synchronize(clock); }
+  std::uint64_t extend_limit(std::uint64_t clock) override { return pacer_->extend_limit(clock); }
 
   // In memory_port.cpp.
   void access(Address address, std::uint32_t size, cpu::Access kind, std::uint64_t clock) override;
   void access_line(Address address, cpu::Access kind, std::uint64_t clock);
+  Picoseconds transport(MemoryAccess& payload, Picoseconds issued);
   void observe_hit(Address address, cpu::Access kind, std::uint64_t clock) override;
   std::span<const std::byte> code_at(Address address) override;
 
@@ -88,10 +105,10 @@ class Processor : public sc_core::sc_module, private cpu::Port {
   Picoseconds period_;
   cpu::Core core_;
   TimeAccount account_;
-  Pacer pacer_;
-  Poller poller_;
+  Task task_;
+  std::unique_ptr<Pacer> pacer_;
   Thread* thread_ = nullptr;
-  bool call_is_pending_ = false;
+  bool is_running_core_ = false;
   std::function<void(Address, cpu::Access)> hit_listener_;
   std::array<std::uint64_t, 3> sent_to_memory_{};  // by the kind of access
   std::uint64_t spun_clocks_ = 0;

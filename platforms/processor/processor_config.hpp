@@ -6,16 +6,18 @@
 
 namespace oldiron::os {
 
-// How far a processor may run ahead of the rest of its machine.
+// How a processor keeps time with the rest of its machine. All three give the same timing.
 enum class Pacing : std::uint8_t {
-  // Others see its memory, so it synchronizes at every quantum in which anything else is due.
-  shared_memory,
-  // Nobody sees its memory. It needs the quantum only while it expects a handler to interrupt it.
+  // Nobody else uses its memory, so it runs freely from one call to the next.
   private_memory,
+  // Others do. It runs ahead on its hits, and is rewound if they need what it has used.
+  shared_memory,
+  // Each of its accesses waits for all that comes before it.
+  lockstep,
 };
 
 struct ProcessorConfig {
-  Pacing pacing = Pacing::shared_memory;
+  Pacing pacing = Pacing::lockstep;
   Picoseconds period = 0;
   Picoseconds execution_period = 0;  // longer, by the allowance for what the tables leave out
   Picoseconds quantum = 0;

@@ -27,6 +27,13 @@ cpu::OperationClocks operation_clocks(const Settings& settings) {
           .transcendental = settings.small_count("fpu.transcendental")};
 }
 
+Pacing shared_memory_pacing(const Emulation& emulation, bool is_alone, bool has_own_listener) {
+  if (emulation.request.machine.settings.number("quantum") == 0) return Pacing::lockstep;
+  if (is_alone) return Pacing::private_memory;
+  return has_own_listener || emulation.probes.follow_processors() ? Pacing::lockstep
+                                                                  : Pacing::shared_memory;
+}
+
 ProcessorConfig processor_config(const Settings& settings, Pacing pacing) {
   const double period = 1 / settings.number("cpu.clock");
   const auto if_any = [&](const char* key) { return settings.has(key) ? settings.number(key) : 0; };

@@ -35,18 +35,6 @@ void TimeAccount::change_activity(unsigned next, Picoseconds time) {
   activity_ = next;
 }
 
-void TimeAccount::take_out_of_activity(Picoseconds length) {
-  stood_still_ += length;
-  accounted_until_ += length;
-}
-
-void TimeAccount::stall(Picoseconds length, Picoseconds queued) {
-  take_out_of_activity(length);
-  activity_stalls_[activity_] += length;
-  queued_ += queued;
-  stalled_ += length - queued;
-}
-
 void TimeAccount::in_kernel(Picoseconds start, Picoseconds length) {
   trace_pause(timeline::Pause::kernel, start, length);
   take_out_of_activity(length);
@@ -65,12 +53,6 @@ void TimeAccount::trace_activity(unsigned activity, Picoseconds time) const {
   if (!timeline_.has_listeners()) return;
   timeline_.notify(
       timeline::Activity{time, processor_, static_cast<timeline::Activity::Kind>(activity)});
-}
-
-void TimeAccount::trace_pause(timeline::Pause::Kind kind, Picoseconds start,
-                              Picoseconds length) const {
-  if (!timeline_.has_listeners() || length == 0) return;
-  timeline_.notify(timeline::Pause{start, start + length, processor_, kind});
 }
 
 ProcessorCounters TimeAccount::counters(Picoseconds now) const {

@@ -56,17 +56,28 @@ class TimeAccount {
 
   // Each of these moves the processor's time on.
   // `queued` is the part that was spent behind other traffic.
-  void stall(Picoseconds length, Picoseconds queued);
+  void stall(Picoseconds length, Picoseconds queued) {
+    take_out_of_activity(length);
+    activity_stalls_[activity_] += length;
+    queued_ += queued;
+    stalled_ += length - queued;
+  }
   void in_kernel(Picoseconds start, Picoseconds length);
   void idle(Picoseconds start, Picoseconds length);
   void in_present_activity(Picoseconds length) { stood_still_ += length; }
 
-  void trace_pause(timeline::Pause::Kind kind, Picoseconds start, Picoseconds length) const;
+  void trace_pause(timeline::Pause::Kind kind, Picoseconds start, Picoseconds length) const {
+    if (!timeline_.has_listeners() || length == 0) return;
+    timeline_.notify(timeline::Pause{start, start + length, processor_, kind});
+  }
   // Only the times are filled in.
   ProcessorCounters counters(Picoseconds now) const;
 
  private:
-  void take_out_of_activity(Picoseconds length);
+  void take_out_of_activity(Picoseconds length) {
+    stood_still_ += length;
+    accounted_until_ += length;
+  }
   void trace_activity(unsigned activity, Picoseconds time) const;
 
   unsigned processor_;

@@ -27,11 +27,12 @@ std::vector<CounterField<BusCounters>> BusCounters::fields() {
 
 Bus::Bus(const sc_core::sc_module_name& name, Config config, Timeline timeline)
     : sc_module(name),
+      snoop_filter(config.line_bytes),
       config_(config),
       timeline_(std::move(timeline)),
       writes_done_(config.outstanding_writes, 0) {
   devices_ = std::make_unique<DevicePort>(
-      "devices", config.line_bytes,
+      config.line_bytes,
       [this](unsigned device, BusPayload& payload, Picoseconds delay) {
         enqueue(static_cast<unsigned>(snooping_caches_.size()) + device, payload, delay);
       },
@@ -39,14 +40,14 @@ Bus::Bus(const sc_core::sc_module_name& name, Config config, Timeline timeline)
   caches.register_nb_transport_fw(this, &Bus::hear_cache);
   masters.register_nb_transport_fw(this, &Bus::hear_device);
   masters.register_b_transport(this, &Bus::serve_device);
-  SC_METHOD(arbitrate);
-  sensitive << wake_;
-  dont_initialize();
 }
 
 Bus::~Bus() = default;
 
 void Bus::end_of_elaboration() {
+  snooping_devices_ = snoopers.get_base_port().size();
+  if (masters.get_base_port().size() > 0 || snooping_devices_ > 0)
+    Agenda::current().share_with_systemc();
   for (unsigned i = 0; i < cache_snoopers.size(); ++i) {
     snooping_caches_.push_back(cache_snoopers[static_cast<int>(i)]);
   }
@@ -192,13 +193,14 @@ void Bus::write_to_memory(const Waiting& granted) {
 
 void Bus::snoop(const Waiting& granted) {
   sc_core::sc_time no_delay;
-  unsigned master = 0;
-  for (auto* cache : snooping_caches_) {
-    if (master++ != granted.master) cache->b_transport(*granted.payload, no_delay);
+  for (std::uint32_t rest = snoop_filter.holders(granted.payload->get_address()); rest != 0;
+       rest &= rest - 1) {
+    const auto cache = static_cast<unsigned>(std::countr_zero(rest));
+    if (cache != granted.master) snooping_caches_[cache]->b_transport(*granted.payload, no_delay);
   }
-  for (unsigned i = 0; i < snoopers.size(); ++i) {
-    if (master++ != granted.master)
-      snoopers[static_cast<int>(i)]->b_transport(*granted.payload, no_delay);
+  std::size_t master = snooping_caches_.size();
+  for (int i = 0; i < snooping_devices_; ++i) {
+    if (master++ != granted.master) snoopers[i]->b_transport(*granted.payload, no_delay);
   }
 }
 
@@ -239,8 +241,6 @@ void Bus::tell(const Waiting& waiting, tlm::tlm_phase phase, Cycle after) {
   caches[static_cast<int>(waiting.master)]->nb_transport_bw(*waiting.payload, phase, delay);
 }
 
-void Bus::wake_at(Cycle cycle) {
-  wake_.notify(to_sc_time(std::max(cycle, free_at_) * config_.cycle - simulated_now()));
-}
+void Bus::wake_at(Cycle cycle) { wake_.set(std::max(cycle, free_at_) * config_.cycle); }
 
 }  // namespace oldiron::symmetry

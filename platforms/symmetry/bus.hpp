@@ -14,6 +14,7 @@
 #include "platforms/kernel/counters.hpp"
 #include "platforms/kernel/timeline.hpp"
 #include "platforms/symmetry/bus_request.hpp"
+#include "platforms/symmetry/snoop_filter.hpp"
 
 namespace oldiron::symmetry {
 
@@ -58,14 +59,14 @@ class Bus : public sc_core::sc_module {
   // For devices: device_port.hpp says what they may send. One that snoops is bound to both, in the
   // same order, and before those that do not.
   tlm_utils::multi_passthrough_target_socket_optional<Bus> masters{"masters"};
-  // The bus calls b_transport on these two, from a method. The target must not wait.
+  // The bus calls b_transport on these two, in the address cycle. The target must not wait.
   tlm_utils::multi_passthrough_initiator_socket_optional<Bus> snoopers{"snoopers"};
   tlm_utils::simple_initiator_socket<Bus> memory{"memory"};
 
+  SnoopFilter snoop_filter;  // which the caches keep
   // How a trace learns each cache's state of a line, in the order of the masters.
   std::vector<std::function<cache::State(cache::Address)>> line_states;
 
-  SC_HAS_PROCESS(Bus);
   Bus(const sc_core::sc_module_name& name, Config config, Timeline timeline = {});
   ~Bus() override;
 
@@ -73,7 +74,6 @@ class Bus : public sc_core::sc_module {
 
  private:
   using Cycle = std::uint64_t;
-  static constexpr Cycle never = UINT64_MAX;
 
   struct Waiting {
     BusPayload* payload;
@@ -111,13 +111,14 @@ class Bus : public sc_core::sc_module {
   Timeline timeline_;
   std::unique_ptr<DevicePort> devices_;
   std::vector<tlm::tlm_fw_transport_if<CoherenceProtocol>*> snooping_caches_;
+  int snooping_devices_ = 0;
   Queue requests_;                 // oldest first
   std::deque<Waiting> responses_;  // in the order of their requests
   std::deque<Cycle> writes_done_;  // of the last writes to memory
   Cycle free_at_ = 0;
   unsigned last_master_ = 0;
   bool last_was_response_ = false;
-  sc_core::sc_event wake_;
+  Timer wake_{rank_of(Turn::bus), [this] { arbitrate(); }};
   BusCounters counters_;
 };
 

@@ -11,8 +11,7 @@ namespace oldiron::symmetry {
 struct BusRequest final : tlm::tlm_extension<BusRequest> {
   cache::Transaction transaction = cache::Transaction::read;
   cache::SnoopResult snooped;
-  Picoseconds queued = 0;                // waiting for the bus, as a request and as a response
-  std::vector<cpu::HitFilter*> updated;  // of the caches that took an update
+  Picoseconds queued = 0;  // waiting for the bus, as a request and as a response
 
   tlm_extension_base* clone() const override { return new BusRequest(*this); }
   void copy_from(const tlm_extension_base& other) override {

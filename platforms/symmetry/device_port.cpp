@@ -36,22 +36,14 @@ bool is_settled_at_once(tlm::tlm_generic_payload& payload) {
 
 }  // namespace
 
-DevicePort::DevicePort(const sc_core::sc_module_name& name, unsigned line_bytes, Enqueue enqueue,
-                       Initiator initiator)
-    : sc_module(name),
-      line_bytes_(line_bytes),
-      enqueue_(std::move(enqueue)),
-      initiator_(std::move(initiator)) {
-  SC_METHOD(respond);
-  sensitive << response_due_;
-  dont_initialize();
-}
+DevicePort::DevicePort(unsigned line_bytes, Enqueue enqueue, Initiator initiator)
+    : line_bytes_(line_bytes), enqueue_(std::move(enqueue)), initiator_(std::move(initiator)) {}
 
 void DevicePort::b_transport(unsigned device, tlm::tlm_generic_payload& payload,
                              sc_core::sc_time& delay) {
   if (is_settled_at_once(payload)) return;
   const Transfer& transfer = begin(device, payload, Manner::blocking, delay.value());
-  wait(transfer.finished);
+  sc_core::wait(transfer.finished);
   forget(transfer);
   delay = sc_core::SC_ZERO_TIME;
 }
@@ -140,8 +132,11 @@ void DevicePort::hear_bus(BusPayload& transaction, const tlm::tlm_phase& phase, 
 void DevicePort::finish(Transfer& transfer, Picoseconds delay) {
   transfer.stage = Stage::finished;
   transfer.finished_at = simulated_now() + delay;
-  (transfer.manner == Manner::blocking ? transfer.finished : response_due_)
-      .notify(to_sc_time(delay));
+  if (transfer.manner == Manner::blocking) {
+    transfer.finished.notify(to_sc_time(delay));
+  } else {
+    response_due_.set(transfer.finished_at);
+  }
 }
 
 // The response exclusion rule: a device gets no BEGIN_RESP until it has ended the one before.
@@ -151,7 +146,7 @@ void DevicePort::respond() {
     if (transfer.manner == Manner::blocking || transfer.stage != Stage::finished) continue;
     const Picoseconds due = std::max(transfer.finished_at, may_respond_at_[transfer.device]);
     if (due > simulated_now()) {
-      if (due < end_of_time) response_due_.notify(to_sc_time(due - simulated_now()));
+      if (due < end_of_time) response_due_.set(due);
       continue;
     }
     transfer.stage = Stage::responding;
@@ -167,7 +162,7 @@ void DevicePort::respond() {
 
 void DevicePort::end_response(Transfer& transfer, Picoseconds delay) {
   may_respond_at_[transfer.device] = simulated_now() + delay;
-  response_due_.notify(to_sc_time(delay));
+  response_due_.set(simulated_now() + delay);
   forget(transfer);
 }
 

@@ -15,14 +15,12 @@ namespace oldiron::symmetry {
 //
 // A payload with a BusRequest is the one transaction that it names. Sent by nb_transport, it gets
 // the phases of the CoherenceProtocol, and needs no END_RESP.
-class DevicePort : public sc_core::sc_module {
+class DevicePort {
  public:
   using Enqueue = std::function<void(unsigned device, BusPayload& payload, Picoseconds delay)>;
   using Initiator = std::function<tlm::tlm_bw_transport_if<>*(unsigned device)>;
 
-  SC_HAS_PROCESS(DevicePort);
-  DevicePort(const sc_core::sc_module_name& name, unsigned line_bytes, Enqueue enqueue,
-             Initiator initiator);
+  DevicePort(unsigned line_bytes, Enqueue enqueue, Initiator initiator);
 
   // Throws InputError for a phase that an initiator may not send.
   tlm::tlm_sync_enum nb_transport(unsigned device, tlm::tlm_generic_payload& payload,
@@ -61,7 +59,7 @@ class DevicePort : public sc_core::sc_module {
   Initiator initiator_;
   std::list<Transfer> transfers_;                   // oldest first
   std::map<unsigned, Picoseconds> may_respond_at_;  // by device: the end of its last response
-  sc_core::sc_event response_due_;
+  Timer response_due_{rank_of(Turn::device), [this] { respond(); }};
 };
 
 }  // namespace oldiron::symmetry

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <tlm_utils/simple_target_socket.h>
+#include <tlm_utils/passthrough_target_socket.h>
 
 #include "platforms/kernel/systemc.hpp"
 
@@ -9,7 +9,7 @@ namespace oldiron::symmetry {
 // Interleaved enough that its accesses overlap: the bus alone limits how many are under way.
 class Memory : public sc_core::sc_module {
  public:
-  tlm_utils::simple_target_socket<Memory> socket{"socket"};
+  tlm_utils::passthrough_target_socket<Memory> socket{"socket"};
 
   Memory(const sc_core::sc_module_name& name, Picoseconds latency)
       : sc_module(name), latency_(to_sc_time(latency)) {

@@ -11,7 +11,8 @@ SnoopingCache::SnoopingCache(const sc_core::sc_module_name& name, cache::Geometr
     : sc_module(name),
       tags_(geometry, protocol, replacement),
       filter_(filter),
-      line_bytes_(geometry.line_bytes) {
+      line_bytes_(geometry.line_bytes),
+      sets_(geometry.sets()) {
   if (tags_.spares_last_used()) filter.keep_earlier_grants();
   processor_side.register_b_transport(this, &SnoopingCache::access);
   snoop_side_.register_b_transport(this, &SnoopingCache::snoop);
@@ -21,13 +22,16 @@ SnoopingCache::SnoopingCache(const sc_core::sc_module_name& name, cache::Geometr
 void SnoopingCache::connect(Bus& bus) {
   bus_side_.bind(bus.caches);
   bus.cache_snoopers.bind(snoop_side_);
+  snoop_filter_ = &bus.snoop_filter;
+  snoop_filter_->make_room(sets_);
+  own_bit_ = 1U << bus.line_states.size();
   bus.line_states.emplace_back([this](cache::Address address) { return tags_.state(address); });
 }
 
 void SnoopingCache::access(MemoryAccess& payload, sc_core::sc_time& delay) {
   const cache::Address address = payload.address;
   const Use use = payload.is_write() ? Use::write : Use::read;
-  if (const auto line = filter_.take_restored(static_cast<std::uint32_t>(address))) {
+  if (const auto line = filter_.latest_line(static_cast<std::uint32_t>(address))) {
     tags_.mark_used(*line);
   }
   if (const Transaction needed = tags_.use(address, use); needed != Transaction::none) {
@@ -36,30 +40,34 @@ void SnoopingCache::access(MemoryAccess& payload, sc_core::sc_time& delay) {
     payload.outcome = tags_.outcome();
     if (follow_up_ != Transaction::none) transact(follow_up_, payload, delay);
     // Another cache may have claimed the line on its way here. It still serves this one access.
-    if (tags_.needs(address, use) != Transaction::none) return;
+    payload.is_exposed = tags_.needs(address, use) != Transaction::none;
   }
-  filter_.grant(static_cast<std::uint32_t>(address), use == Use::write);
+  const auto guest_address = static_cast<std::uint32_t>(address);
+  if (const cache::State state = tags_.state(address); state != cache::State::invalid) {
+    filter_.grant(guest_address, tags_.writes_silently(state));
+  } else {
+    filter_.revoke_set(guest_address);
+  }
 }
 
 void SnoopingCache::transact(Transaction transaction, MemoryAccess& access,
                              sc_core::sc_time& delay) {
   miss_is_queued_ = true;
   send(miss_, transaction, access.address, delay);
-  wait(answered_);
+  answered_.wait();
   delay = sc_core::SC_ZERO_TIME;
   access.queued += miss_.extension.queued;
-  // The word changes only now, and a processor that polls it has no miss to wait on.
-  for (cpu::HitFilter* filter : miss_.extension.updated) filter->note_write();
-  miss_.extension.updated.clear();
 }
 
 void SnoopingCache::snoop(BusPayload& payload, sc_core::sc_time& /*delay*/) {
   const cache::Address address = payload.get_address();
-  if (tags_.state(address) == cache::State::invalid) return;
   BusRequest& seen = payload.extension;
-  tags_.snoop(address, seen.transaction, seen.snooped);
-  filter_.revoke(static_cast<std::uint32_t>(address));
-  if (seen.transaction == Transaction::update) seen.updated.push_back(&filter_);
+  const bool had_line = tags_.snoop(address, seen.transaction, seen.snooped);
+  const bool has_line = had_line && tags_.state(address) != cache::State::invalid;
+  if (!has_line && !tags_.has_any_alias(address, snoop_filter_->period()))
+    snoop_filter_->holders(address) &= ~own_bit_;
+  if (!had_line) return;
+  filter_.claim(static_cast<std::uint32_t>(address), !has_line);
   if (miss_is_queued_) miss_.extension.transaction = tags_.needs(miss_.get_address(), miss_use_);
 }
 
@@ -67,11 +75,12 @@ tlm::tlm_sync_enum SnoopingCache::hear_from_bus(BusPayload& payload, tlm::tlm_ph
                                                 sc_core::sc_time& delay) {
   if (&payload == &write_back_) return tlm::TLM_COMPLETED;
   if (phase == tlm::BEGIN_RESP) {
-    answered_.notify(delay);
+    answered_.notify(simulated_now() + delay.value());
     return tlm::TLM_COMPLETED;
   }
   miss_is_queued_ = false;
-  filter_.revoke(static_cast<std::uint32_t>(miss_.get_address()));
+  snoop_filter_->holders(miss_.get_address()) |= own_bit_;
+  filter_.make_way(static_cast<std::uint32_t>(miss_.get_address()));
   follow_up_ = tags_.follow_up(miss_.get_address(), miss_use_, miss_.extension.snooped);
   if (const auto evicted =
           tags_.complete(miss_.get_address(), miss_use_, miss_.extension.snooped)) {

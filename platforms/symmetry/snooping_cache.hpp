@@ -5,6 +5,7 @@
 
 #include "platforms/cache/coherent_cache.hpp"
 #include "platforms/cpu/hit_filter.hpp"
+#include "platforms/kernel/task.hpp"
 #include "platforms/symmetry/bus.hpp"
 
 namespace oldiron::symmetry {
@@ -42,13 +43,16 @@ class SnoopingCache : public sc_core::sc_module {
   cache::CoherentCache tags_;
   cpu::HitFilter& filter_;
   unsigned line_bytes_;
+  unsigned sets_;
+  SnoopFilter* snoop_filter_ = nullptr;
+  std::uint32_t own_bit_ = 0;  // in that filter
   BusPayload miss_;
   // One is enough: the bus takes it before this cache's next miss.
   BusPayload write_back_;
   cache::Use miss_use_ = cache::Use::read;
   cache::Transaction follow_up_ = cache::Transaction::none;
   bool miss_is_queued_ = false;
-  sc_core::sc_event answered_;
+  Wakeup answered_;
 };
 
 }  // namespace oldiron::symmetry

@@ -16,17 +16,28 @@
 namespace oldiron::symmetry {
 namespace {
 
+std::vector<const BusSlot*> slots_of(const RunRequest& request) {
+  std::vector<const BusSlot*> slots;
+  for (const auto& instrument : request.instruments) {
+    if (const auto* slot = dynamic_cast<const BusSlot*>(instrument.get())) slots.push_back(slot);
+  }
+  return slots;
+}
+
 class Symmetry final : public sc_core::sc_module, public Hardware {
  public:
   Symmetry(const sc_core::sc_module_name& name, const Emulation& emulation)
       : sc_module(name),
         costs_(os::i386_costs(emulation.request.machine.settings)),
-        application_(emulation, costs_),
+        counts_classes_(emulation.request.machine.settings.text("cache.classify") == "always"),
+        pacing_(os::shared_memory_pacing(
+            emulation, emulation.request.procs == 1 && slots_of(emulation.request).empty(),
+            counts_classes_)),
+        application_(emulation, costs_, pacing_ == os::Pacing::shared_memory),
         process_(application_, emulation.supervisor, 0, emulation.request.procs),
         bus_("bus", bus_config(emulation.request.machine.settings), emulation.probes.timeline),
         memory_("memory",
-                from_seconds(emulation.request.machine.settings.number("memory.latency"))),
-        counts_classes_(emulation.request.machine.settings.text("cache.classify") == "always") {
+                from_seconds(emulation.request.machine.settings.number("memory.latency"))) {
     bus_.memory.bind(memory_.socket);
     if (counts_classes_ || emulation.probes.reference.has_listeners()) {
       classifier_.emplace(cache::geometry_of(emulation.request.machine.settings, "cache"));
@@ -34,11 +45,8 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
     for (unsigned index = 0; index < emulation.request.procs; ++index) {
       add_processor(index, emulation.request.machine.settings, emulation.request.seed);
     }
-    for (const auto& instrument : emulation.request.instruments) {
-      if (const auto* slot = dynamic_cast<const BusSlot*>(instrument.get())) {
-        devices_.push_back(slot->make_device(bus_));
-      }
-    }
+    for (const BusSlot* slot : slots_of(emulation.request))
+      devices_.push_back(slot->make_device(bus_));
   }
 
   Counters counters() const override {
@@ -73,7 +81,7 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
     const cache::Geometry geometry = cache::geometry_of(settings, "cache");
     os::Processor& processor = *processors_.emplace_back(std::make_unique<os::Processor>(
         fmt::format("processor_{}", index).c_str(), index, fmt::format("processor {}", index),
-        process_, os::processor_config(settings, os::Pacing::shared_memory),
+        process_, os::processor_config(settings, pacing_),
         cpu::HitFilter(geometry.line_bytes, geometry.sets())));
     SnoopingCache& cache = *caches_.emplace_back(std::make_unique<SnoopingCache>(
         fmt::format("cache_{}", index).c_str(), geometry,
@@ -91,11 +99,12 @@ class Symmetry final : public sc_core::sc_module, public Hardware {
   }
 
   cpu::I386Costs costs_;
+  bool counts_classes_;
+  os::Pacing pacing_;
   os::Application application_;
   os::Process process_;
   Bus bus_;
   Memory memory_;
-  bool counts_classes_;
   std::optional<cache::MissClassifier> classifier_;
   os::Processors processors_;
   std::vector<std::unique_ptr<SnoopingCache>> caches_;

@@ -31,9 +31,8 @@ struct PlayerCounters {
 // Stands in for a processor, in front of its cache. A reference takes one clock and its stall.
 class Player : public sc_core::sc_module {
  public:
-  SC_HAS_PROCESS(Player);
   Player(const sc_core::sc_module_name& name, const Settings& settings, std::uint64_t seed,
-         unsigned index, ReferenceSource& source, std::string& error)
+         unsigned index, ReferenceSource& source)
       : sc_module(name),
         cache_("cache", cache::geometry_of(settings, "cache"),
                cache::protocol_named(settings.text("cache.protocol")), filter_,
@@ -41,10 +40,8 @@ class Player : public sc_core::sc_module {
         period_(from_seconds(1 / settings.number("cpu.clock"))),
         index_(index),
         source_(source),
-        error_(error) {
+        task_(rank_of(Turn::processor, index), [this] { play(); }) {
     socket_.bind(cache_.processor_side);
-    SC_THREAD(play);
-    set_stack_size(1U << 20U);
   }
 
   SnoopingCache& cache() { return cache_; }
@@ -55,15 +52,7 @@ class Player : public sc_core::sc_module {
 
  private:
   void play() {
-    try {
-      while (error_.empty()) {
-        const std::optional<TraceEntry> reference = source_.next(index_);
-        if (!reference) break;
-        perform(*reference);
-      }
-    } catch (const InputError& error) {
-      error_ = error.what();
-    }
+    while (const std::optional<TraceEntry> reference = source_.next(index_)) perform(*reference);
   }
 
   void perform(const TraceEntry& reference) {
@@ -77,11 +66,8 @@ class Player : public sc_core::sc_module {
       compute_clocks_ += clocks;
       return;
     }
-    // Staying ahead is exact while nothing else is due.
-    sc_core::sc_time delay = to_sc_time(time_ - simulated_now());
-    if (delay >= sc_core::sc_time_to_pending_activity()) {
-      wait(std::exchange(delay, sc_core::SC_ZERO_TIME));
-    }
+    task_.wait_until(time_);
+    sc_core::sc_time delay;
     MemoryAccess access{reference.value, reference.kind == TraceEntry::write ? cpu::Access::write
                                                                              : cpu::Access::read};
     socket_->b_transport(access, delay);
@@ -97,7 +83,7 @@ class Player : public sc_core::sc_module {
   Picoseconds period_;
   unsigned index_;
   ReferenceSource& source_;
-  std::string& error_;
+  Task task_;
   Picoseconds time_ = 0;
   Picoseconds stalled_ = 0;
   Picoseconds queued_ = 0;
@@ -114,15 +100,13 @@ Record replay_references(const Settings& settings, std::uint64_t seed, Reference
   bus.memory.bind(memory.socket);
   cache::MissClassifier classifier(cache::geometry_of(settings, "cache"));
   std::deque<Player> players;
-  std::string error;
   for (unsigned i = 0; i < source.most_processors(); ++i) {
     Player& player =
-        players.emplace_back(fmt::format("player_{}", i).c_str(), settings, seed, i, source, error);
+        players.emplace_back(fmt::format("player_{}", i).c_str(), settings, seed, i, source);
     player.cache().connect(bus);
     if (classifies) player.cache().tags().report_to(classifier);
   }
-  sc_core::sc_start();
-  if (!error.empty()) throw InputError(error);
+  Agenda::current().serve_until();
 
   Record record;
   record.procs = source.processors();

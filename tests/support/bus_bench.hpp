@@ -29,7 +29,7 @@ class BusBench : public sc_core::sc_module {
     }
   }
 
-  // From a SystemC thread. Returns the stall.
+  // From a script. Returns the stall.
   Picoseconds access(unsigned node, cache::Address address, cache::Use use) {
     MemoryAccess payload{address,
                          use == cache::Use::write ? cpu::Access::write : cpu::Access::read};

@@ -34,6 +34,7 @@ struct Options {
   std::optional<std::string> procs_text;
   std::optional<std::string> seed_text;
   std::optional<std::string> jobs_text;
+  std::optional<std::string> threads_text;
   std::optional<std::string> max_time_text;
   std::optional<std::string> cutoff_text;
   std::optional<std::string> mirror;
@@ -66,6 +67,8 @@ struct Options {
   std::vector<unsigned> procs_list() const;
   std::uint64_t seed() const;
   unsigned jobs() const;
+  // For this command's runs, in whatever process they are made.
+  void choose_threads(bool is_lone_run) const;
   std::optional<double> max_seconds() const;
   Observation observation() const;
 

@@ -16,6 +16,12 @@ namespace {
 
 using Words = std::vector<std::string>;
 
+// So that a shell's loop stops too.
+int end_by(const Interrupted& interruption) {
+  std::signal(interruption.signal, SIG_DFL);
+  return std::raise(interruption.signal);
+}
+
 void add_set_option(CLI::App& command, Options& options) {
   command
       .add_option("--set", options.assignments,
@@ -41,6 +47,13 @@ void add_common_options(CLI::App& command, Options& options) {
   command.add_option("--jobs", options.jobs_text, "Runs at once (default: the host's cores)")
       ->type_name("N");
   command.add_flag("--quiet", options.quiet, "No summary and no progress");
+}
+
+void add_threads_option(CLI::App& command, Options& options, const std::string& usual) {
+  command
+      .add_option("--threads", options.threads_text,
+                  "Host threads in a run of a message machine (default: " + usual + ")")
+      ->type_name("N");
 }
 
 void add_observation_options(CLI::App& command, Options& options) {
@@ -69,6 +82,7 @@ void add_single_run_options(CLI::App& command, Options& options) {
       .add_option("--max-time", options.max_time_text,
                   "Stop the guest after this much emulated time, such as 10s")
       ->type_name("TIME");
+  add_threads_option(command, options, "the cores, up to 4");
   add_observation_options(command, options);
   add_machine_options(command, options);
   add_common_options(command, options);
@@ -93,6 +107,7 @@ void add_campaign_options(CLI::App& command, Options& options) {
   command.add_option("--out", options.out, "The folder for the report and the records")
       ->type_name("DIR")
       ->required();
+  add_threads_option(command, options, "1");
   const auto add = [&](const char* name, auto& value, const char* type, const char* purpose) {
     return command.add_option(name, value, purpose)
         ->type_name(type)
@@ -118,7 +133,8 @@ void add_rerun_options(CLI::App& command, Options& options) {
   command.add_option("RECORD", options.subject, "A JSON record, or a list of them")->required();
   command.add_option("--json", options.json, "Write the new record here; - is stdout")
       ->type_name("FILE");
-  command.add_flag("--quiet", options.quiet, "No summary");
+  command.add_flag("--quiet", options.quiet, "No summary and no progress");
+  add_threads_option(command, options, "the cores, up to 4");
   add_observation_options(command, options);
 }
 
@@ -168,6 +184,25 @@ void add_replay_options(CLI::App& command, Options& options) {
   add_common_options(command, options);
 }
 
+// Such a run has the host to itself, and says where it was if it is interrupted.
+template <int (*Action)(const Options&)>
+int as_lone_run(const Options& options) {
+  options.choose_threads(true);
+  const Interruptible interruptible(Interruptible::Children::wind_up);
+  int status = 0;
+  try {
+    status = Action(options);
+  } catch (const std::exception&) {
+    if (!Interruptible::has_come()) throw;  // Ctrl-C makes a compiler fail too
+  }
+  try {
+    Interruptible::check();
+  } catch (const Interrupted& interruption) {
+    return end_by(interruption);
+  }
+  return status;
+}
+
 void add_commands(CLI::App& app, Options& options, int& status) {
   const auto add = [&](const char* name, const char* purpose, int (*action)(const Options&)) {
     CLI::App* command = app.add_subcommand(name, purpose);
@@ -179,6 +214,7 @@ void add_commands(CLI::App& app, Options& options, int& status) {
       // Not CLI11's envname(): through the other commands, the variable would beat the option.
       const char* data = options.data.empty() ? std::getenv("OLDIRON_DATA") : options.data.c_str();
       if (data != nullptr && *data != '\0') fetch::use_data_folder(data);
+      options.choose_threads(false);
       status = action(options);
     });
   };
@@ -194,7 +230,7 @@ void add_commands(CLI::App& app, Options& options, int& status) {
       "A name from 'oldiron list', a machine's or a model's file, or an engine's folder");
   add_machine_options(*command, options);
 
-  command = add("run", "Run a guest program; its own arguments follow --", run);
+  command = add("run", "Run a guest program; its own arguments follow --", as_lone_run<run>);
   command->add_option("PROGRAM", options.subject, "A guest executable, or a .c or .cpp file")
       ->required();
   command
@@ -208,7 +244,7 @@ void add_commands(CLI::App& app, Options& options, int& status) {
   app.add_subcommand("cc", "Compile and link a guest: oldiron cc [--machine M] GCC-ARGS...");
 
   command = add("simulate", "Run one engine on one workload, checked against the sequential engine",
-                simulate);
+                as_lone_run<simulate>);
   add_simulate_options(*command, options);
 
   command = add("reproduce", "Regenerate the papers' figures and score their claims", reproduce);
@@ -221,7 +257,8 @@ void add_commands(CLI::App& app, Options& options, int& status) {
       ->required();
   add_study_options(*command, options);
 
-  add_rerun_options(*add("rerun", "Make a record's run again, and compare", rerun), options);
+  add_rerun_options(*add("rerun", "Make a record's run again, and compare", as_lone_run<rerun>),
+                    options);
   add_compare_options(
       *add("compare", "Run one workload across machines and engines, and write a page",
            compare_runs),
@@ -279,8 +316,7 @@ int main(int count, char** arguments) {
     return oldiron::cli::dispatch({arguments + 1, arguments + count});
   } catch (const oldiron::Interrupted& interruption) {
     oldiron::cli::complain("interrupted; the same command does what is missing");
-    std::signal(interruption.signal, SIG_DFL);
-    return std::raise(interruption.signal);
+    return oldiron::cli::end_by(interruption);
   } catch (const oldiron::InputError& error) {
     oldiron::cli::complain(error.what());
     return oldiron::cli::usage_status;

@@ -1,6 +1,7 @@
 // The options that ask for more than a record.
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include "base/quantity.hpp"
 #include "base/text.hpp"
@@ -54,7 +55,8 @@ Observation Options::observation() const {
                           .references_file = references,
                           .messages_file = messages,
                           .trace_files = {trace_files.begin(), trace_files.end()},
-                          .view_file = view};
+                          .view_file = view,
+                          .shows_progress = !quiet && !gdb_text && ::isatty(STDERR_FILENO) != 0};
   if ((range_text || max_size_text) && trace_files.empty() && view.empty()) {
     throw InputError("--range and --max-size are for --trace and --view");
   }

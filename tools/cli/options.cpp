@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cstdlib>
 
 #include "base/files.hpp"
 #include "base/quantity.hpp"
@@ -30,6 +31,13 @@ unsigned processor_count(std::string_view text) {
   return 1024U * whole_number<std::uint16_t>("--procs", text.substr(0, text.size() - 1), 1);
 }
 
+unsigned usable_cores() {
+  cpu_set_t usable;
+  return ::sched_getaffinity(0, sizeof usable, &usable) == 0
+             ? static_cast<unsigned>(CPU_COUNT(&usable))
+             : 1;
+}
+
 }  // namespace
 
 unsigned Options::procs(const Machine& machine) const {
@@ -47,11 +55,16 @@ std::uint64_t Options::seed() const {
 }
 
 unsigned Options::jobs() const {
-  if (jobs_text) return whole_number("--jobs", *jobs_text, 1U);
-  cpu_set_t usable;
-  return ::sched_getaffinity(0, sizeof usable, &usable) == 0
-             ? static_cast<unsigned>(CPU_COUNT(&usable))
-             : 1;
+  return jobs_text ? whole_number("--jobs", *jobs_text, 1U) : usable_cores();
+}
+
+void Options::choose_threads(bool is_lone_run) const {
+  // One thread keeps the order of all events, so more than a few have nothing to do.
+  constexpr unsigned most_by_default = 4;
+  if (!threads_text && !is_lone_run) return;
+  const unsigned threads = threads_text ? whole_number("--threads", *threads_text, 1U)
+                                        : std::min(usable_cores(), most_by_default);
+  ::setenv("OLDIRON_THREADS", std::to_string(threads).c_str(), threads_text ? 1 : 0);
 }
 
 std::optional<double> Options::max_seconds() const {

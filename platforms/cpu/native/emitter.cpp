@@ -1,97 +1,84 @@
 #include "platforms/cpu/native/emitter.hpp"
 
-#include <algorithm>
-#include <array>
 #include <bit>
 
 namespace oldiron::cpu::native {
 
 using x86::CondCode;
 
-void Emitter::begin(const Op& op, unsigned needed) {
+void Emitter::begin(const Op& op, FlagUse flags) {
   op_ = &op;
-  needed_ = needed;
-  before_this_ = uncounted_;
+  flags_ = flags;
+  before_this_ = counts;
 }
 
-void Emitter::offset_of(const AddressForm& form) {
+void Emitter::offset_of(const AddressForm& form, const x86::Gp& into) {
   const auto displacement = static_cast<std::int32_t>(form.displacement);
-  if (form.index != always_zero) {
-    load(x86::r8d, general(form.index));
-    as.lea(x86::r8d, x86::ptr(std::uint64_t(std::int64_t{displacement}), x86::r8, form.shift));
-    if (form.base != always_zero) as.emit(x86::Inst::kIdAdd, x86::r8d, newest(general(form.base)));
-  } else if (form.base != always_zero) {
-    load(x86::r8d, general(form.base));
-    if (displacement != 0) as.add(x86::r8d, displacement);
-  } else {
-    as.mov(x86::r8d, displacement);
+  if (form.base == always_zero && form.index == always_zero) {
+    as.mov(into, displacement);
+    return;
   }
+  x86::Mem address;
+  if (form.base != always_zero) address.setBase(general(form.base).r64());
+  if (form.index != always_zero) address.setIndex(general(form.index).r64(), form.shift);
+  address.setOffset(displacement);
+  as.lea(into, address);
 }
 
-x86::Mem Emitter::place_of(const Instruction& instruction, const Operand& operand, Use use) {
+asmjit::Operand Emitter::place_of(const Instruction& instruction, const Operand& operand, Use use) {
   const unsigned bytes = operand.bits / 8U;
-  if (operand.is(OperandKind::general)) {
-    return in_core(layout_.general + static_cast<std::int32_t>(operand.value), bytes);
+  if (operand.is(OperandKind::general)) return sized(general(operand.value / 4), bytes);
+  if (operand.is(OperandKind::immediate))
+    return asmjit::imm(static_cast<std::int32_t>(operand.value));
+  offset_of(instruction.memory, x86::esi);
+  if (const unsigned segment = instruction.memory.segment; segment != always_zero) {
+    as.add(x86::esi, in_core(layout_.general + static_cast<std::int32_t>(4 * segment), 4));
   }
-  offset_of(instruction.memory);
-  if (instruction.memory.segment != always_zero)
-    as.add(x86::r8d, general(instruction.memory.segment));
   return reach(bytes, use);
 }
 
 x86::Mem Emitter::stack_word(Register base, std::int32_t distance, Use use) {
-  load(x86::r8d, general(base));
-  if (distance != 0) as.add(x86::r8d, distance);
+  as.lea(x86::esi, x86::ptr(general(base).r64(), distance));
   return reach(4, use);
 }
 
 // HitFilter::hits(). A line that may be written may also be read.
 x86::Mem Emitter::reach(unsigned bytes, Use use) {
   const FilterShape shape = layout_.filter;
-  as.mov(x86::eax, x86::r8d);
-  as.shr(x86::eax, std::countr_zero(shape.line_bytes));
-  as.and_(x86::eax, shape.sets - 1);
-  as.mov(x86::rsi, in_core(layout_.filter_entries, 8));
-  as.mov(x86::edx, x86::r8d);
+  const int shift = std::countr_zero(shape.line_bytes) - std::countr_zero(FilterShape::entry_bytes);
+  as.mov(x86::eax, x86::esi);
+  if (shift != 0)
+    as.emit(shift > 0 ? x86::Inst::kIdShr : x86::Inst::kIdShl, x86::eax, std::abs(shift));
+  as.and_(x86::eax, (shape.sets - 1) * FilterShape::entry_bytes);
+  as.add(x86::rax, in_core(layout_.filter_entries, 8));
+  as.mov(x86::edx, x86::esi);
   as.and_(x86::edx, static_cast<std::int32_t>(-shape.line_bytes | (bytes - 1)));
-  as.cmp(x86::edx, x86::dword_ptr(x86::rsi, x86::rax, 3, use == Use::read ? 0 : 4));
+  as.cmp(x86::edx, x86::dword_ptr(x86::rax, use == Use::read ? 0 : 4));
   as.jne(interpreter());
-  as.add(x86::r8, in_core(layout_.memory, 8));
-  if (use != Use::write) ++uncounted_.reads;
-  if (use != Use::read) ++uncounted_.writes;
-  return x86::ptr(x86::r8, 0, bytes);
+  if (journals_) note_in_journal(bytes, use);
+  if (use != Use::write) ++counts.reads;
+  if (use != Use::read) ++counts.writes;
+  return x86::ptr(guest_memory, x86::rsi, 0, 0, bytes);
 }
 
-void Emitter::load(const x86::Gp& into, const x86::Mem& from) {
-  as.emit(from.size() == 4 ? x86::Inst::kIdMov : x86::Inst::kIdMovzx, into.r32(), newest(from));
-}
-
-// Reading back what has just been stored takes several times as long as an addition.
-void Emitter::store(const x86::Mem& to, const x86::Gp& from) {
-  as.mov(to, sized(from, to.size()));
-  if (to.baseId() != x86::rdi.id()) return;
-  std::erase_if(copies_, [&](const Copy& copy) { return copy.offset / 4 == to.offsetLo32() / 4; });
-  if (to.size() != 4) return;
-  const std::array<x86::Gp, 3> spare{x86::r9d, x86::r10d, x86::r11d};
-  if (copies_.size() == spare.size()) copies_.erase(copies_.begin());
-  const x86::Gp free = *std::ranges::find_if(spare, [&](const x86::Gp& candidate) {
-    return std::ranges::none_of(copies_,
-                                [&](const Copy& copy) { return copy.held_in == candidate; });
-  });
-  as.mov(free, from.r32());
-  copies_.push_back({to.offsetLo32(), free});
-}
-
-void Emitter::add_to(Register index, std::int32_t amount) {
-  load(x86::eax, general(index));
-  as.add(x86::eax, amount);
-  store(general(index), x86::eax);
-}
-
-asmjit::Operand Emitter::newest(const x86::Mem& place) const {
-  const auto copy = std::ranges::find(copies_, place.offsetLo32(), &Copy::offset);
-  if (place.baseId() != x86::rdi.id() || place.size() != 4 || copy == copies_.end()) return place;
-  return copy->held_in;
+// Journal::note_read() and note_write(). Only a core that is ahead has hits.
+void Emitter::note_in_journal(unsigned bytes, Use use) {
+  static_assert(Journal::slots << Journal::granule_shift == 1U << 16U);
+  as.movzx(x86::eax, x86::si);
+  as.shr(x86::eax, Journal::granule_shift);
+  as.movzx(x86::edx, in_core(layout_.epoch, 1));
+  as.mov(x86::byte_ptr(core, x86::rax, 0,
+                       use == Use::read ? layout_.read_stamps : layout_.write_stamps),
+         x86::dl);
+  if (use == Use::read) return;
+  as.mov(x86::rax, in_core(layout_.next_write, 8));
+  as.mov(x86::edx, x86::esi);
+  if (bytes < 4) as.and_(x86::edx, -4);
+  as.mov(x86::dword_ptr(x86::rax, offsetof(Journal::Write, address)), x86::edx);
+  as.mov(x86::edx, x86::dword_ptr(guest_memory, x86::rdx));
+  as.mov(x86::dword_ptr(x86::rax, offsetof(Journal::Write, before)), x86::edx);
+  as.add(x86::rax, sizeof(Journal::Write));
+  as.mov(in_core(layout_.next_write, 8), x86::rax);
 }
 
 void Emitter::keep_carry() {
@@ -102,14 +89,15 @@ void Emitter::keep_overflow() {
   if (needs(overflow)) as.seto(in_core(layout_.overflow, 1));
 }
 
-void Emitter::keep_result(const x86::Gp& value) {
+void Emitter::keep_result(const asmjit::Operand& value, unsigned bytes) {
   if (!needs(result)) return;
-  as.emit(value.size() == 4 ? x86::Inst::kIdMovsxd : x86::Inst::kIdMovsx, x86::rsi, value);
-  as.mov(in_core(layout_.result, 8), x86::rsi);
+  as.emit(bytes == 4 ? x86::Inst::kIdMovsxd : x86::Inst::kIdMovsx, x86::rdx, value);
+  as.mov(in_core(layout_.result, 8), x86::rdx);
 }
 
 // Flags::holds().
 CondCode Emitter::test(unsigned condition) {
+  if (flags_.in_host) return static_cast<CondCode>(condition);
   const auto or_zero = [&] {
     as.cmp(in_core(layout_.result, 4), 0);
     as.sete(x86::dl);
@@ -124,7 +112,7 @@ CondCode Emitter::test(unsigned condition) {
       holds = CondCode::kEqual;
       break;
     case 3:
-      load(x86::eax, in_core(layout_.carry, 1));
+      as.movzx(x86::eax, in_core(layout_.carry, 1));
       or_zero();
       break;
     case 4:
@@ -140,35 +128,50 @@ CondCode Emitter::test(unsigned condition) {
   return (condition & 1U) != 0 ? x86::negateCond(holds) : holds;
 }
 
+void Emitter::add_counts() {
+  as.paddd(x86::xmm0, x86::ptr(constants_.emplace_back(Passage{as.newLabel(), counts}).label));
+}
+
 asmjit::Label Emitter::interpreter() {
   if (exits_.empty() || exits_.back().op != op_)
-    exits_.push_back({as.newLabel(), op_, before_this_});
+    exits_.push_back({as.newLabel(), before_this_, op_});
   return exits_.back().label;
 }
 
-void Emitter::hand_over() {
-  count_accesses();
-  jump_to_handler(*op_);
-}
+void Emitter::hand_over() { leave_for(*op_, counts); }
 
-void Emitter::count_accesses() { add(std::exchange(uncounted_, {})); }
-
-void Emitter::add(Accesses accesses) {
-  if (accesses.reads > 0) as.add(counter(offsetof(CoreCounters, reads)), accesses.reads);
-  if (accesses.writes > 0) as.add(counter(offsetof(CoreCounters, writes)), accesses.writes);
-}
-
-void Emitter::jump_to_handler(const Op& op) {
+void Emitter::leave_for(const Op& op, Counts so_far) {
+  as.mov(x86::rsi, &block_);
+  as.mov(in_core(layout_.block, 8), x86::rsi);
   as.mov(x86::rsi, &op);
+  as.mov(x86::eax, std::bit_cast<std::int32_t>(so_far));
+  as.call(gates_.store);
   as.mov(x86::rax, reinterpret_cast<std::uintptr_t>(op.run));
   as.jmp(x86::rax);
 }
 
-void Emitter::emit_exits() {
-  for (const Exit& exit : exits_) {
+asmjit::Label Emitter::entry() {
+  entries_.push_back({as.newLabel(), counts, op_, as.newLabel()});
+  as.bind(entries_.back().body);
+  return entries_.back().label;
+}
+
+void Emitter::emit_tail() {
+  for (const Passage& exit : exits_) {
     as.bind(exit.label);
-    add(exit.uncounted);
-    jump_to_handler(*exit.op);
+    leave_for(*exit.op, exit.counts);
+  }
+  for (const Passage& entry : entries_) {
+    as.bind(entry.label);
+    as.mov(x86::eax, std::bit_cast<std::int32_t>(entry.counts));
+    as.call(gates_.load);
+    as.jmp(entry.body);
+  }
+  as.align(asmjit::AlignMode::kData, 16);
+  for (const Passage& constant : constants_) {
+    as.bind(constant.label);
+    const auto [instructions, fetches, reads, writes] = constant.counts;
+    for (const std::uint32_t count : {instructions, fetches, reads, writes}) as.embedUInt32(count);
   }
 }
 

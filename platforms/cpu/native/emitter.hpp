@@ -5,11 +5,9 @@
 #include <vector>
 
 #include "platforms/cpu/core.hpp"
-#include "platforms/cpu/native/layout.hpp"
+#include "platforms/cpu/native/gates.hpp"
 
 namespace oldiron::cpu::native {
-
-namespace x86 = asmjit::x86;
 
 // The parts in which Flags keeps the status.
 enum FlagPart : std::uint8_t { carry = 1, overflow = 2, adjust = 4, result = 8, all_flags = 15 };
@@ -22,92 +20,80 @@ inline x86::Gp sized(const x86::Gp& whole, unsigned bytes) {
   return whole.r32();
 }
 
-// What every translated instruction is made of. The core is in rdi; rax, rcx, rdx, rsi and r8
-// are free, and r9 to r11 hold copies of the registers that were written last.
+// What every translated instruction is made of. gates.hpp says what the host's registers hold.
 // An instruction must reach all its memory before it changes anything.
 class Emitter {
  public:
-  Emitter(asmjit::CodeHolder& code, const CoreLayout& layout) : as(&code), layout_(layout) {}
+  // What is known of the flags around one instruction.
+  struct FlagUse {
+    unsigned needed = all_flags;  // may be read from the core before they are set again
+    bool in_host = false;         // the host's are those that the instruction before has set
+  };
+
+  Emitter(asmjit::CodeHolder& code, const CoreLayout& layout, const Gates& gates,
+          const Block& block, bool journals)
+      : as(&code), layout_(layout), gates_(gates), block_(block), journals_(journals) {}
 
   x86::Assembler as;
 
-  // `needed` are the flags that may be read before a later instruction sets them again.
-  void begin(const Op& op, unsigned needed);
+  void begin(const Op& op, FlagUse flags);
   const Op& op() const { return *op_; }
-  bool needs(FlagPart part) const { return (needed_ & part) != 0; }
-
-  x86::Mem in_core(std::int32_t offset, unsigned bytes) const {
-    return x86::ptr(x86::rdi, offset, bytes);
-  }
-  x86::Mem general(unsigned index) const {
-    return in_core(layout_.general + static_cast<std::int32_t>(4 * index), 4);
-  }
-  x86::Mem counter(std::size_t offset) const {
-    return in_core(layout_.counters + static_cast<std::int32_t>(offset), 8);
-  }
-  x86::Mem clocks() const { return counter(offsetof(CoreCounters, clocks)); }
+  bool needs(FlagPart part) const { return (flags_.needed & part) != 0; }
   const CoreLayout& layout() const { return layout_; }
+  static x86::Mem in_core(std::int32_t offset, unsigned bytes) {
+    return x86::ptr(core, offset, bytes);
+  }
 
-  // Into r8d, without the segment.
-  void offset_of(const AddressForm& form);
-  // A register, or memory by way of r8. These two spoil rax, rdx and rsi.
-  x86::Mem place_of(const Instruction& instruction, const Operand& operand, Use use);
+  // Without the segment. It leaves the host's flags alone.
+  void offset_of(const AddressForm& form, const x86::Gp& into);
+  // A register, an immediate, or memory by way of rsi. Memory spoils rax, rdx and the host's flags.
+  asmjit::Operand place_of(const Instruction& instruction, const Operand& operand, Use use);
   // The word at this distance from a register, likewise.
   x86::Mem stack_word(Register base, std::int32_t distance, Use use);
-  // Zero-extended.
-  void load(const x86::Gp& into, const x86::Mem& from);
-  // As much of `from` as fits.
-  void store(const x86::Mem& to, const x86::Gp& from);
-  // Spoils rax.
-  void add_to(Register index, std::int32_t amount);
-  // Where code can be entered from outside.
-  void forget_copies() { copies_.clear(); }
 
-  // From the host's flags, if they are needed.
+  // From the host's flags, if they are needed, which stay as they are.
   void keep_carry();
   void keep_overflow();
-  // Spoils rsi.
-  void keep_result(const x86::Gp& value);
+  // Spoils rdx.
+  void keep_result(const asmjit::Operand& value, unsigned bytes);
   // Of all conditions but parity. Returns the host's condition that then holds. Spoils rax and rdx.
   x86::CondCode test(unsigned condition);
 
+  // Events that are added to the core's counters when the block is left.
+  Counts counts;
+  // Adds them, on the way to another block. It leaves the host's flags alone.
+  void add_counts();
   // Where to go to have the interpreter do the present instruction.
   asmjit::Label interpreter();
   // Does so now.
   void hand_over();
-  // Adds the reads and writes since the last time to the core's counters.
-  void count_accesses();
-  void emit_exits();
+  // Returns a Handler's entry, which goes on with the code that comes next.
+  asmjit::Label entry();
+  // What the block's code refers to, after its last instruction.
+  void emit_tail();
 
  private:
-  struct Accesses {
-    unsigned reads = 0;
-    unsigned writes = 0;
-  };
-  struct Exit {
+  struct Passage {
     asmjit::Label label;
-    const Op* op;
-    Accesses uncounted;
+    Counts counts;
+    const Op* op;        // whose handler an exit leads to
+    asmjit::Label body;  // where an entry leads
   };
 
-  struct Copy {
-    std::int32_t offset;
-    x86::Gp held_in;
-  };
-
-  // The register, or its copy.
-  asmjit::Operand newest(const x86::Mem& place) const;
   x86::Mem reach(unsigned bytes, Use use);
-  void add(Accesses accesses);
-  void jump_to_handler(const Op& op);
+  void note_in_journal(unsigned bytes, Use use);
+  void leave_for(const Op& op, Counts so_far);
 
   const CoreLayout& layout_;
+  const Gates& gates_;
+  const Block& block_;
+  bool journals_;
   const Op* op_ = nullptr;
-  unsigned needed_ = all_flags;
-  Accesses uncounted_;
-  Accesses before_this_;
-  std::vector<Exit> exits_;
-  std::vector<Copy> copies_;  // the oldest first
+  FlagUse flags_;
+  Counts before_this_;
+  std::vector<Passage> exits_;
+  std::vector<Passage> entries_;
+  std::vector<Passage> constants_;
 };
 
 }  // namespace oldiron::cpu::native

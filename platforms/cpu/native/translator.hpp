@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <memory>
-#include <span>
 
 #include "platforms/cpu/block.hpp"
 #include "platforms/cpu/native/layout.hpp"
@@ -12,9 +11,9 @@ namespace oldiron::cpu {
 class CodeCache;
 
 // Gives a block's common integer instructions the host's own code, in place of their handlers.
-// That code keeps all state in the core, and at a miss or anything else unusual it jumps to the
-// handler of the instruction that it has reached. So the interpreter alone talks to the machine,
-// and native code needs no stack frame.
+// That code goes from block to block with the guest's registers in the host's. At a miss or
+// anything else unusual it puts them back, and jumps to the handler of the instruction that it has
+// reached. So the interpreter alone talks to the machine.
 class NativeTranslator {
  public:
   explicit NativeTranslator(const CoreLayout& layout);
@@ -26,8 +25,10 @@ class NativeTranslator {
   static unsigned threshold();
 
   const CoreLayout& layout() const { return layout_; }
-  // `bytes` start with the block's. It is left as it is if the host refuses executable memory.
-  void translate(Block& block, std::span<const std::byte> bytes, CodeCache& code);
+  // The entry of a block that is not translated.
+  const void* way_out() const;
+  // The block is left as it is if the host refuses executable memory.
+  void translate(Block& block, CodeCache& code);
 
  private:
   struct Runtime;

@@ -141,6 +141,7 @@ struct Immediate {
 template <void (*Execute)(Core&, const Op&)>
 [[gnu::flatten]] const Block* step(Core& core, const Op* op) {
   Execute(core, *op);
+  core.before(op[1]);
   return op[1].run(core, op + 1);
 }
 

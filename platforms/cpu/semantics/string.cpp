@@ -27,13 +27,41 @@ void one_element(Core& core, const Op& op) {
   if (Purpose != Use::load_accumulator) registers[edi] += stride;
 }
 
+// Fills or copies as far as there are only hits within one line. Returns the elements.
+template <class T, From Origin>
+std::uint32_t store_in_a_row(Core& core, const Op& op) {
+  Registers& registers = core.registers;
+  const std::uint32_t source = registers[op.memory.segment] + registers[esi];
+  std::uint32_t count =
+      std::min(registers[ecx], core.hits_in_a_row<Access::write>(op, registers[edi], sizeof(T)));
+  if (Origin == From::esi_string)
+    count = std::min(count, core.hits_in_a_row<Access::read>(op, source, sizeof(T)));
+  if (count == 0 || registers.flags.direction) return 0;
+  std::byte* const to = core.reach_hits<Access::write>(registers[edi], sizeof(T), count);
+  const std::byte* const from = Origin == From::esi_string
+                                    ? core.reach_hits<Access::read>(source, sizeof(T), count)
+                                    : nullptr;
+  const T filling = read_register<T>(core, al_offset);
+  const std::uint32_t bytes = count * sizeof(T);
+  for (std::uint32_t at = 0; at < bytes; at += sizeof(T)) {
+    store_bytes(to + at, Origin == From::esi_string ? load_bytes<T>(from + at) : filling);
+  }
+  if (Origin == From::esi_string) registers[esi] += bytes;
+  registers[edi] += bytes;
+  return count;
+}
+
 template <class T, From Origin, Use Purpose, bool WhileEqual>
 void repeated(Core& core, const Op& op) {
   while (core.registers[ecx] != 0) {
     core.keep_within_limit(op);
-    one_element<T, Origin, Purpose>(core, op);
-    core.charge_steps(op, 1);
-    --core.registers[ecx];
+    std::uint32_t count = Purpose == Use::store ? store_in_a_row<T, Origin>(core, op) : 0;
+    if (count == 0) {
+      one_element<T, Origin, Purpose>(core, op);
+      count = 1;
+    }
+    core.charge_steps(op, count);
+    core.registers[ecx] -= count;
     if (Purpose == Use::compare && core.registers.flags.zero() != WhileEqual) break;
   }
 }

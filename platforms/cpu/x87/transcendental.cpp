@@ -6,6 +6,8 @@
 #include <bit>
 #include <cfloat>
 
+#include "platforms/cpu/x87/quick_log.hpp"
+
 namespace oldiron::cpu::x87 {
 
 #if LDBL_MANT_DIG == 113
@@ -80,14 +82,28 @@ Real arctangent(Real y, Real x, Environment& environment) {
   return apply(y, x, environment, quad_atan2);
 }
 
-Real times_log2(Real y, Real x, Environment& environment) {
+Real slow_times_log2(Real y, Real x, bool plus_one, Environment& environment) {
+  if (plus_one)
+    return apply(y, x, environment, [](Quad a, Quad b) { return a * quad_log1p(b) / ln_2(); });
   if (x.is_zero() && y.is_finite()) environment.raised |= divide_by_zero;
   return apply(y, x, environment, [](Quad a, Quad b) { return a * quad_log2(b); });
 }
 
-Real times_log2_of_one_plus(Real y, Real x, Environment& environment) {
-  return apply(y, x, environment, [](Quad a, Quad b) { return a * quad_log1p(b) / ln_2(); });
+Real times_log2(Real y, Real x, Environment& environment) {
+  const std::optional<Real> quick = quick_times_log2(y, x, false, environment);
+  return quick ? *quick : slow_times_log2(y, x, false, environment);
 }
+
+Real times_log2_of_one_plus(Real y, Real x, Environment& environment) {
+  const std::optional<Real> quick = quick_times_log2(y, x, true, environment);
+  return quick ? *quick : slow_times_log2(y, x, true, environment);
+}
+
+Wide slow_log2(std::uint32_t numerator) {
+  return static_cast<Wide>(quad_ldexp(-quad_log2(quad_ldexp(numerator, -16)), fraction_bits));
+}
+
+Wide slow_log2_of_e() { return static_cast<Wide>(quad_ldexp(1 / ln_2(), fraction_bits)); }
 
 Real constant(Constant which, Rounding rounding) {
   static const Quad log2_10 = quad_log2(10);

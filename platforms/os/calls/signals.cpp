@@ -68,6 +68,8 @@ std::int64_t send(SystemCall& call, std::int32_t thread_id, std::uint32_t signal
   if (signal != 0) target->signals.pending |= bit_of(signal);
   if (target->signals.due() && target->state == Thread::State::blocked) {
     scheduler.wake(*target, -EINTR);
+  } else if (target->signals.due()) {
+    scheduler.interrupt();
   }
   return 0;
 }

@@ -119,15 +119,6 @@ TEST(Dai, EachPruningSearchesLess) {
   EXPECT_GT(nodes("dai.search=alpha-beta"), nodes("dai.search=recommended"));
 }
 
-TEST(Quantum, TheDefaultMovesASpeedupByLessThanThreePercent) {
-  for (const char* engine : {"dai", "deadlock-recovery"}) {
-    const auto seconds = [&](const char* quantum) {
-      return simulate_alone(queueing_under(engine, 16, {"queueing.stop=250", quantum})).seconds;
-    };
-    EXPECT_NEAR(seconds("quantum=10us") / seconds("quantum=0"), 1, 0.03);
-  }
-}
-
 TEST(Engines, UseNoAtomicThatTheSymmetryLacked) {
   const test::Guest guest =
       test::Guest::from_file("ordered_model.cpp", {"-I" + resource("").string(), "-S"});

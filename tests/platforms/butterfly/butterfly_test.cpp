@@ -123,6 +123,20 @@ int main(void) { m_set_procs(cpus_online()); m_fork(count); printf("%d", total);
   }
 }
 
+TEST(ButterflySwitch, StarvesNoProcessorUnderAnySettings) {
+  const Guest guest("dice.c", read_text(resource("workloads/labs/dice.c")),
+                    {"-I", resource("workloads/labs")});
+  for (const Words& settings :
+       {Words{"switch.retry=0"}, Words{"switch.retry=0.001ns"},
+        Words{"switch.retry=0", "switch.message=0", "switch.stage=0", "switch.controller=0",
+              "memory.occupancy=0", "memory.interference=100"}}) {
+    const RunResult result =
+        guest.run({.procs = 16, .settings = settings, .max_seconds = 10, .machine = "butterfly"});
+    EXPECT_EQ(result.record.ending, "exit") << settings.back();
+    EXPECT_THAT(result.console_output, testing::HasSubstr("correct"));
+  }
+}
+
 TEST(ButterflyNode, ASpinOnRemoteMemoryThatNobodyChangesIsADeadlock) {
   const Guest guest("stuck.c",
                     "#include <parallel/parallel.h>\nint main(void) { volatile int* flag = "

@@ -48,8 +48,9 @@ class Bench final : private Port {
     core_.registers.eip = text_address;
     log_.clear();
     try {
-      core_.run(core_.clock() + 300);
-      log_ += fmt::format("flags {:x}, ", core_.registers.flags.word());
+      // At the limit, flags that the next block is about to overwrite may differ.
+      if (core_.run(core_.clock() + 300).kind != Trap::none)
+        log_ += fmt::format("flags {:x}, ", core_.registers.flags.word());
     } catch (const Fault& fault) {
       log_ += fault.what();  // flags that were about to be overwritten may differ
     }
@@ -61,7 +62,7 @@ class Bench final : private Port {
         std::hash<std::string_view>{}({reinterpret_cast<const char*>(memory_.data()), data_bytes}));
   }
 
-  bool is_native() { return code_.find(text_address)->enter != Block{}.enter; }
+  bool is_native() { return code_.find(text_address)->is_native; }
 
  private:
   void access(std::uint32_t address, std::uint32_t size, Access kind,

@@ -51,14 +51,14 @@ class Bench : public sc_core::sc_module {
 
   // Returns the time of the last arrival.
   Picoseconds run() {
-    const test::Script script("script", [&] {
+    const test::Script script([&] {
       for (Parcel& parcel : parcels) {
         tlm::tlm_phase phase = tlm::BEGIN_REQ;
         sc_core::sc_time delay = to_sc_time(parcel.sent);
         out_[parcel.source]->nb_transport_fw(parcel, phase, delay);
       }
     });
-    sc_core::sc_start();
+    Agenda::current().serve_until();
     return simulated_now();
   }
 

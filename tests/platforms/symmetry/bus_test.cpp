@@ -15,13 +15,15 @@ class SymmetryBus : public test::SystemcTest {
     std::vector<std::uint64_t> served(caches);
     std::list<test::Script> scripts;
     for (unsigned node = 0; node < caches; ++node) {
-      scripts.emplace_back(sc_core::sc_gen_unique_name("script"), [&, node] {
-        for (;; ++served[node]) {
-          bench.access(node, (cache::Address{node} << 24U) + 16 * served[node], use);
-        }
-      });
+      scripts.emplace_back(
+          [&, node] {
+            for (;; ++served[node]) {
+              bench.access(node, (cache::Address{node} << 24U) + 16 * served[node], use);
+            }
+          },
+          node);
     }
-    sc_core::sc_start(1, sc_core::SC_MS);
+    Agenda::current().run_until(millisecond);
     return served;
   }
 
@@ -61,14 +63,14 @@ TEST_F(SymmetryBus, AMissOnAnIdleBusAverages750Nanoseconds) {
   test::BusBench bench("bench", 1);
   Picoseconds total = 0;
   Picoseconds hit = 1;
-  const test::Script script("script", [&] {
+  const test::Script script([&] {
     for (cache::Address phase = 0; phase < 10; ++phase) {
-      sc_core::wait(to_sc_time((5 + 10 * phase) * nanosecond));
+      test::Script::pass((5 + 10 * phase) * nanosecond);
       total += bench.access(0, 16 * phase, Use::read);
     }
     hit = bench.access(0, 0, Use::read);
   });
-  sc_core::sc_start();
+  Agenda::current().serve_until();
   EXPECT_EQ(total / 10, 750 * nanosecond);
   EXPECT_EQ(hit, 0);
 }
@@ -77,8 +79,8 @@ TEST_F(SymmetryBus, AWriteBackDoesNotDelayItsRead) {
   test::BusBench bench("bench", 1, {"cache.size=16", "cache.ways=1"});
   std::vector<Picoseconds> stalls;
   const test::Script script(
-      "script", [&] { stalls = {bench.access(0, 0, Use::write), bench.access(0, 16, Use::read)}; });
-  sc_core::sc_start();
+      [&] { stalls = {bench.access(0, 0, Use::write), bench.access(0, 16, Use::read)}; });
+  Agenda::current().serve_until();
   EXPECT_EQ(stalls.at(1), stalls.at(0));
   EXPECT_EQ(bench.bus().write_backs, 1);
 }

@@ -42,7 +42,7 @@ class Coherence : public test::SystemcTest {
     for (unsigned node = 0; node < 2; ++node) {
       if (wanted[node] == 'I') bench.access(node, line + 16UL * (node + 1), Use::read);
     }
-    sc_core::wait(10, sc_core::SC_US);
+    test::Script::pass(10 * microsecond);
   }
 
   static void expect(const std::string& protocol, std::vector<Transition> transitions) {
@@ -60,7 +60,7 @@ class Coherence : public test::SystemcTest {
     test::BusBench bench("bench", 2,
                          {"cache.protocol=" + protocol, "cache.size=16", "cache.ways=1"});
     cache::Address line = 0;
-    const test::Script script("script", [&] {
+    const test::Script script([&] {
       for (const Transition& transition : transitions) {
         SCOPED_TRACE(fmt::format("{} {}", transition.use == Use::read ? "read in" : "write in",
                                  transition.before));
@@ -75,7 +75,7 @@ class Coherence : public test::SystemcTest {
         EXPECT_EQ(bench.counters(0).cache_to_cache - supplied, transition.from_other_cache);
       }
     });
-    sc_core::sc_start();
+    Agenda::current().serve_until();
     EXPECT_EQ(line, 0x100 * transitions.size());
   }
 
@@ -101,16 +101,18 @@ class Coherence : public test::SystemcTest {
     std::list<test::Script> scripts;
     unsigned accesses = 0;
     for (unsigned node = 0; node < random_caches; ++node) {
-      scripts.emplace_back(sc_core::sc_gen_unique_name("script"), [&, node] {
-        for (int i = 0; i < 4000 && !HasFailure(); ++i, ++accesses) {
-          sc_core::wait(to_sc_time(random() % 900 * nanosecond));
-          bench.access(node, random() % (16 * random_lines),
-                       random() % 3 == 0 ? Use::write : Use::read);
-          expect_one_writer_or_many_readers(bench);
-        }
-      });
+      scripts.emplace_back(
+          [&, node] {
+            for (int i = 0; i < 4000 && !HasFailure(); ++i, ++accesses) {
+              test::Script::pass(random() % 900 * nanosecond);
+              bench.access(node, random() % (16 * random_lines),
+                           random() % 3 == 0 ? Use::write : Use::read);
+              expect_one_writer_or_many_readers(bench);
+            }
+          },
+          node);
     }
-    sc_core::sc_start();
+    Agenda::current().serve_until();
     EXPECT_EQ(accesses, 4000 * random_caches);
     EXPECT_GT(bench.bus().invalidates, 100);
     EXPECT_GT(bench.bus().write_backs, 10);
@@ -137,13 +139,15 @@ TEST_F(Coherence, AnInvalidateThatLosesItsLineFetchesItAgain) {
   test::BusBench bench("bench", 2);
   std::list<test::Script> scripts;
   for (unsigned node = 0; node < 2; ++node) {
-    scripts.emplace_back(sc_core::sc_gen_unique_name("script"), [&, node] {
-      bench.access(node, 0, Use::read);
-      sc_core::wait(to_sc_time(10 * microsecond - simulated_now()));
-      bench.access(node, 0, Use::write);
-    });
+    scripts.emplace_back(
+        [&, node] {
+          bench.access(node, 0, Use::read);
+          Task::running().wait_until(10 * microsecond);
+          bench.access(node, 0, Use::write);
+        },
+        node);
   }
-  sc_core::sc_start();
+  Agenda::current().serve_until();
   EXPECT_EQ(bench.bus().invalidates, 1);
   EXPECT_EQ(bench.bus().read_invalidates, 1);
 }

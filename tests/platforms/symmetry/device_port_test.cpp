@@ -97,7 +97,7 @@ class Initiator : public sc_core::sc_module, private tlm::tlm_mm_interface {
 class BusDevices : public test::SystemcTest {
  protected:
   static void run(std::function<void()> body) {
-    const test::Script script("script", std::move(body));
+    const test::SystemcThread thread("thread", std::move(body));
     sc_core::sc_start();
   }
 
@@ -108,15 +108,22 @@ class BusDevices : public test::SystemcTest {
 TEST_F(BusDevices, ABlockingReadOfALineTakesAsLongAsACachesMiss) {
   Payload& read = device_.make(tlm::TLM_READ_COMMAND, 0x100, 16);
   std::vector<Picoseconds> times;
-  run([&] { times = {bench_.access(0, 0, cache::Use::read), device_.block(read)}; });
+  const test::Script cache([&] { times.push_back(bench_.access(0, 0, cache::Use::read)); });
+  run([&] {
+    sc_core::wait(10, sc_core::SC_US);
+    times.push_back(device_.block(read));
+  });
   EXPECT_GT(times.at(0), 0);
   EXPECT_EQ(times.at(1), times.at(0));
   EXPECT_TRUE(read.is_response_ok());
 }
 
 TEST_F(BusDevices, AWriteInvalidatesEveryLineThatItTouches) {
-  run([&] {
+  const test::Script cache([&] {
     for (const cache::Address line : {0, 16, 32, 48}) bench_.access(1, line, cache::Use::write);
+  });
+  run([&] {
+    sc_core::wait(10, sc_core::SC_US);
     device_.block(device_.make(tlm::TLM_WRITE_COMMAND, 12, 24));
   });
   for (const cache::Address line : {0, 16, 32}) {
@@ -147,7 +154,7 @@ TEST_F(BusDevices, PipelinedRequestsKeepTheBaseProtocolHoweverTheirResponsesEnd)
   constexpr unsigned requests = 300;
   std::mt19937 random(1);
   device_.ending = [&] { return static_cast<Initiator::Ending>(random() % 3); };
-  const test::Script cache("cache", [&] {
+  const test::Script cache([&] {
     for (cache::Address line = 0; line < 500; ++line) bench_.access(0, 16 * line, cache::Use::read);
   });
   std::uint64_t lines = 0;
@@ -171,8 +178,9 @@ TEST_F(BusDevices, ANamedTransactionIsMadeOnceEvenIfItsResponseIsEnded) {
   claim.set_data_length(16);
   claim.extension.transaction = cache::Transaction::read_invalidate;
   device_.ending = [] { return Initiator::Ending::end_resp_later; };
+  const test::Script cache([&] { bench_.access(0, 0, cache::Use::write); });
   run([&] {
-    bench_.access(0, 0, cache::Use::write);
+    sc_core::wait(10, sc_core::SC_US);
     device_.request(claim);
   });
   EXPECT_TRUE(claim.extension.snooped.supplied);

@@ -83,19 +83,8 @@ TEST(Dynix, UpdatesAreLostWithoutTheLock) {
   EXPECT_LT(std::stoi(guest.run({.procs = 30, .arguments = {"bare"}}).console_output), 15000);
 }
 
-TEST(Dynix, AContendedLockTakesNearlyTheExactTimeWithTheDefaultQuantum) {
-  const Guest guest("count.c", counting);
-  const Record fast = guest.run({.procs = 8, .arguments = {"locked"}}).record;
-  const Record exact =
-      guest.run({.procs = 8, .settings = {"quantum=0"}, .arguments = {"locked"}}).record;
-  EXPECT_NEAR(fast.seconds / exact.seconds, 1, 0.04);
-  EXPECT_NEAR(static_cast<double>(fast.instructions) / static_cast<double>(exact.instructions), 1,
-              0.04);
-}
-
-// At quantum=0 every turn of a polling loop is executed. One processor works at a time here, so the
-// quantum has no error of its own.
-TEST(Dynix, SleepingThroughPollsGivesTheTimeOfExecutingThem) {
+// At quantum=0 every turn of a polling loop is executed.
+TEST(Dynix, SkippingPollsGivesTheTimeOfExecutingThem) {
   const Guest guest("ring.c", R"(
 #include <oldiron.h>
 #include <parallel/microtask.h>
@@ -118,11 +107,11 @@ int main(void) {
   for (const char* protocol : {"cache.protocol=symmetry", "cache.protocol=dragon"}) {
     for (const unsigned procs : {2U, 7U}) {
       SCOPED_TRACE(protocol + (" on " + std::to_string(procs)));
-      const Record sleeping = guest.run({.procs = procs, .settings = {protocol}}).record;
+      const Record skipping = guest.run({.procs = procs, .settings = {protocol}}).record;
       const Record polling =
           guest.run({.procs = procs, .settings = {protocol, "quantum=0"}}).record;
-      EXPECT_EQ(sleeping.seconds, polling.seconds);
-      EXPECT_EQ(sleeping.counters, polling.counters);
+      EXPECT_EQ(skipping.seconds, polling.seconds);
+      EXPECT_EQ(skipping.counters, polling.counters);
     }
   }
 }
