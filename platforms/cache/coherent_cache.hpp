@@ -57,6 +57,7 @@ class CoherentCache {
   bool has_any_alias(Address address, Address period) {
     return tags_.has_any_alias(address, period);
   }
+  std::span<const std::byte> tag_bytes() const { return tags_.bytes(); }
   bool spares_last_used() const { return tags_.spares_last_used(); }
   // Whether a write in this state is a hit that changes nothing.
   bool writes_silently(State state) const {

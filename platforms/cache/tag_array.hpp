@@ -46,6 +46,8 @@ class TagArray {
 
   Address line_of(Address address) const { return address >> line_shift_ << line_shift_; }
 
+  std::span<const std::byte> bytes() const { return std::as_bytes(std::span(lines_)); }
+
   // Whether a new line always spares the one that was used last.
   bool spares_last_used() const { return policy_ == Replacement::lru && ways_ > 1; }
 

@@ -168,6 +168,7 @@ void Core::access_through_port(const Op& op, std::uint32_t address, std::uint32_
     if (filter.is_hidden()) port_.observe_hit(address, kind, clock_at(op));
     return;
   }
+  filter.prefetch_tags(address);
   if (address % 4 + size > 4) counters_.clocks += code_->costs().misaligned_clocks();
   port_.access(address, size, kind, clock_at(op));
 }

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -110,6 +111,16 @@ class HitFilter {
     return keeps_earlier_ && line != no_line ? std::optional(line_of(line)) : std::nullopt;
   }
 
+  // Where the cache keeps its tags. A miss is seen well before its turn, so the host can load them
+  // early.
+  void locate_tags(std::span<const std::byte> tags) {
+    tags_ = tags.data();
+    tag_bytes_ = tags.size() / entries_.size();
+  }
+  void prefetch_tags(std::uint32_t address) const {
+    __builtin_prefetch(tags_ + set_of(address) * tag_bytes_);
+  }
+
   void disable() { enabled_ = false; }
 
   std::uint32_t line_of(std::uint32_t address) const { return address & line_mask_; }
@@ -145,6 +156,8 @@ class HitFilter {
   std::uint32_t line_mask_;
   std::uint32_t line_shift_;
   std::uint32_t set_mask_;
+  const std::byte* tags_ = nullptr;
+  std::size_t tag_bytes_ = 0;  // of a set
   bool enabled_ = true;
   bool keeps_earlier_ = false;
   std::function<void(std::uint32_t, bool)> before_claim_;

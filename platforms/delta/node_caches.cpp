@@ -15,6 +15,8 @@ NodeCaches::NodeCaches(const sc_core::sc_module_name& name, Config config,
       data_filter_(data_filter) {
   if (instructions_.spares_last_used()) fetch_filter.keep_earlier_grants();
   if (data_.spares_last_used()) data_filter.keep_earlier_grants();
+  fetch_filter.locate_tags(instructions_.tag_bytes());
+  data_filter.locate_tags(data_.tag_bytes());
 }
 
 cache::CacheCounters NodeCaches::data_counters() const {

@@ -118,6 +118,10 @@ void Agenda::stop() {
   if (sc_core::sc_get_status() == sc_core::SC_RUNNING) sc_core::sc_pause();
 }
 
+void Agenda::bring_systemc_up_to_date() const {
+  if (now() > systemc_time()) sc_core::sc_start(to_sc_time(now() - systemc_time()));
+}
+
 void Agenda::settle() const {
   for (const auto& action : settlers_) action();
 }

@@ -47,6 +47,8 @@ class Timer {
   ~Timer();
 
   std::uint32_t rank() const { return rank_; }
+  // `never` unless it is set.
+  Picoseconds time() const;
   // If it is set already, the earlier time counts.
   void set(Picoseconds time);
   void cancel();
@@ -93,6 +95,9 @@ class Agenda {
   // Keeps SystemC's time equal to the agenda's. For a module that calls into a user's.
   void share_with_systemc();
 
+  // After a run, for those who ask SystemC for the time.
+  void bring_systemc_up_to_date() const;
+
   // Processors run ahead of the agenda. This brings them all back to now, to be looked at.
   void settle() const;
   void on_settle(std::function<void()> action) { settlers_.push_back(std::move(action)); }
@@ -131,6 +136,8 @@ class Agenda {
   std::unique_ptr<SystemcDriver> driver_;
   std::vector<std::function<void()>> settlers_;
 };
+
+inline Picoseconds Timer::time() const { return agenda_.time_of(*this); }
 
 inline void Timer::set(Picoseconds time) {
   if (time < agenda_.time_of(*this)) agenda_.move(*this, time);

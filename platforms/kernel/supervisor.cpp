@@ -23,6 +23,7 @@ void Supervisor::run(Hardware& hardware, std::optional<double> max_seconds, Reco
         fmt::format("stopped at the time limit of {}: {}", format_quantity(to_seconds(limit), "s"),
                     whereabouts()));
   }
+  agenda_.bring_systemc_up_to_date();
   Span measured = timed_.value_or(whole_run_);
   record.ending = ending_;
   record.exit_status = status_;

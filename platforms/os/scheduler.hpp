@@ -24,6 +24,8 @@ class Scheduler {
   Thread* running_on(unsigned processor) const { return seats_[processor].thread; }
   const Wakeup& given_work(unsigned processor) const { return seats_[processor].given; }
   bool has_queue() const { return !ready_.empty(); }
+  // When a sleeping thread will next want a processor, or `never`.
+  Picoseconds next_alarm() const { return alarm_.time(); }
   Picoseconds run_time(const Thread& thread) const;
   Picoseconds total_run_time() const;
 

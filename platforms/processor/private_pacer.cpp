@@ -18,8 +18,9 @@ PrivatePacer::PrivatePacer(const Parts& parts)
 
 cpu::Trap PrivatePacer::run() {
   const bool prompt = process_.board != nullptr && process_.board->expects_handler();
-  horizon_ = std::min(agenda_.now() + (prompt ? config_.quantum : longest_run), deadline());
-  has_strict_limit_ = prompt || process_.scheduler.has_queue();
+  const Picoseconds turn_ends = std::min(deadline(), process_.scheduler.next_alarm());
+  horizon_ = std::min(agenda_.now() + (prompt ? config_.quantum : longest_run), turn_ends);
+  has_strict_limit_ = prompt || turn_ends != never;
   limit_ = clock_at(horizon_, core_.clock(), local_time());
   if (process_.crew != nullptr) {
     execute_with_crew();

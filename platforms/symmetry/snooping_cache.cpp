@@ -14,6 +14,7 @@ SnoopingCache::SnoopingCache(const sc_core::sc_module_name& name, cache::Geometr
       line_bytes_(geometry.line_bytes),
       sets_(geometry.sets()) {
   if (tags_.spares_last_used()) filter.keep_earlier_grants();
+  filter.locate_tags(tags_.tag_bytes());
   processor_side.register_b_transport(this, &SnoopingCache::access);
   snoop_side_.register_b_transport(this, &SnoopingCache::snoop);
   bus_side_.register_nb_transport_bw(this, &SnoopingCache::hear_from_bus);
@@ -53,6 +54,7 @@ void SnoopingCache::access(MemoryAccess& payload, sc_core::sc_time& delay) {
 void SnoopingCache::transact(Transaction transaction, MemoryAccess& access,
                              sc_core::sc_time& delay) {
   miss_is_queued_ = true;
+  __builtin_prefetch(&snoop_filter_->holders(access.address));
   send(miss_, transaction, access.address, delay);
   answered_.wait();
   delay = sc_core::SC_ZERO_TIME;

@@ -1,6 +1,7 @@
 // The Delta's speed beside SimGrid's, and its memory.
 
 #include <benchmark/benchmark.h>
+#include <array>
 
 #include "base/files.hpp"
 #include "include/oldiron/compiler.hpp"
@@ -52,6 +53,25 @@ void small_messages(benchmark::State& state) {
   }
 }
 BENCHMARK(small_messages)->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
+
+// The same run on two host threads, and on one.
+void two_threads(benchmark::State& state) {
+  Simulation simulation{load_machine("delta"), load_workload("calls"),
+                        load_engine("optimistic-window"), 256};
+  std::array<double, 2> seconds{};
+  for ([[maybe_unused]] const auto round : state) {
+    std::array<std::string, 2> records;
+    for (const unsigned threads : {1, 2}) {
+      simulation.threads = threads;
+      Record record = simulate_alone(simulation);
+      seconds[threads - 1] += std::exchange(record.host_seconds, 0);
+      records[threads - 1] = to_json(record);
+    }
+    if (records[0] != records[1]) state.SkipWithError("the records differ");
+  }
+  state.counters["times_faster_than_one"] = seconds[0] / seconds[1];
+}
+BENCHMARK(two_threads)->Iterations(3)->UseRealTime()->Unit(benchmark::kSecond);
 
 void whole_delta(benchmark::State& state) {
   const ScratchFolder folder;

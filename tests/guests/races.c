@@ -36,6 +36,7 @@ static unsigned with_kernel(unsigned other, unsigned at, unsigned choice) {
   if (choice % 8 == 0) return (unsigned)pthread_kill(threads[other], SIGUSR1);
   if (choice % 8 == 1) return (unsigned)sched_yield();
   if (choice % 8 == 2) return (unsigned)clock_gettime(CLOCK_MONOTONIC, (void*)&common[at]);
+  if (choice % 8 == 4) return (unsigned)nanosleep(&(struct timespec){0, (long)at * 9000}, NULL);
   if (choice % 8 != 3) return 0;
   char* page = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   page[0] = 1;

@@ -139,7 +139,7 @@ double overhead(const Record& record) {
 
 TEST_F(GoldenLab, FalseSharing) {
   const Runs scaling({"dice", "dice_solution"}, {"1", "2", "4", "8", "16"}, [&](Word name, Word p) {
-    return run(name, "--set quantum=0 --set cache.classify=always --procs " + p);
+    return run(name, "--set cache.classify=always --procs " + p);
   });
   auto time = scaling.table("dice-time", "ms, by processors", 2, milliseconds);
   auto bus = scaling.table("dice-bus", "bus, % busy", 1, bus_percent);
@@ -154,7 +154,7 @@ TEST_F(GoldenLab, FalseSharing) {
   const Runs caches({"dice", "dice_solution"}, {"8B", "32B", "64B", "dragon"},
                     [&](Word name, Word v) {
                       const std::string setting = v == "dragon" ? "cache.protocol=" : "cache.line=";
-                      return run(name, "--set quantum=0 --procs 16 --set " + setting + v);
+                      return run(name, "--procs 16 --set " + setting + v);
                     });
   auto by_cache = caches.table("dice-caches", "ms on 16, by line or protocol", 2, milliseconds);
   EXPECT_LT(by_cache["dice"]["8B"], time["dice"]["16"]);
@@ -164,7 +164,7 @@ TEST_F(GoldenLab, FalseSharing) {
   EXPECT_GT(by_cache["dice"]["dragon"], by_cache["dice_solution"]["dragon"]);
   EXPECT_LT(by_cache["dice_solution"]["64B"], 1.15 * time["dice_solution"]["16"]);
 
-  run("dice", "--procs 8 --set quantum=0 --profile=profile.txt");
+  run("dice", "--procs 8 --profile=profile.txt");
   EXPECT_THAT(read_text(folder / "profile.txt"),
               testing::ContainsRegex("false sharing: [^\n]*\n +counts\\["));
 }
@@ -176,7 +176,7 @@ TEST_F(GoldenLab, Locks) {
   const Words locks{"tas", "ttas", "mcs", "solution"};
   const Runs scaling(locks, {"1", "6", "12", "18", "18, mesi"}, [&](Word lock, Word p) {
     const std::string procs = p == "18, mesi" ? "18 --set cache.protocol=mesi" : p;
-    return run("locks", "--set quantum=1us --procs " + procs, lock, "");
+    return run("locks", "--procs " + procs, lock, "");
   });
   auto time = scaling.table("locks-time", "µs each, by processors", 1, acquisition_us);
   auto bus = scaling.table("locks-bus", "bus, % busy", 1, bus_percent);
@@ -197,7 +197,7 @@ TEST_F(GoldenLab, Locks) {
   EXPECT_GT(time["tas"]["18, mesi"], time["ttas"]["18, mesi"]);
 
   const Runs held_long({"ttas", "mcs"}, {"6", "12", "18", "24"}, [&](Word lock, Word p) {
-    return run("locks", "--set quantum=1us --procs " + p, lock, "1000");
+    return run("locks", "--procs " + p, lock, "1000");
   });
   auto burst = held_long.table("locks-burst", "µs of the bus each", 1, [](const Record& record) {
     return acquisition_us(record) * bus_percent(record) / 100;
@@ -212,7 +212,7 @@ TEST_F(GoldenLab, Barriers) {
   constexpr double episodes = 100;
   const Words procs{"2", "4", "8", "16", "30"};
   const Runs runs({"central", "dissemination", "solution"}, procs, [&](Word barrier, Word p) {
-    return run("barriers", "--set quantum=1us --procs " + p, barrier, "");
+    return run("barriers", "--procs " + p, barrier, "");
   });
   auto time = runs.table("barriers-time", "µs each, by processors", 1,
                          [](const Record& record) { return microseconds(record) / episodes; });
