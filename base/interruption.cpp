@@ -1,18 +1,29 @@
 #include "base/interruption.hpp"
 
+#include <unistd.h>
+
 namespace oldiron {
 namespace {
 
 volatile std::sig_atomic_t noted = 0;
 bool is_noting = false;
 bool children_note_too = false;
+pid_t impatient_process = 0;
 
-void note(int signal) { noted = signal; }
+// A lone run's command may be blocked where it cannot look, so a second signal ends it at once.
+void note(int signal) {
+  if (noted != 0 && ::getpid() == impatient_process) {
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+  }
+  noted = signal;
+}
 
 }  // namespace
 
 Interruptible::Interruptible(Children children) {
   children_note_too = children == Children::wind_up;
+  impatient_process = children_note_too ? ::getpid() : 0;
   is_noting = true;
   for (std::size_t i = 0; i < signals.size(); ++i) {
     before_[i] = std::signal(signals[i], note);
