@@ -158,10 +158,28 @@ void Debugger::stop(const Stop& stop) {
   step_start_.reset();
   if (resume_.only == 0) unfinished_step_ = resume_.stepping;
   if (resume_.stepping != 0) begin_step(resume_.stepping);
-  if (resume_.kind == Resume::Kind::run) return;
+  if (resume_.kind == Resume::Kind::run) {
+    if (const ThreadId within = thread_within_breakpoint())
+      this->stop({within, Signal::trap, true});
+    return;
+  }
   connection_.close();
   target_.breakpoints.clear();
   if (resume_.kind == Resume::Kind::kill && !fault_) supervisor_.guest_failed("killed by gdb");
+}
+
+// A thread that waits for memory has begun its instruction, but gdb sees it before that. So gdb
+// expects it to hit a breakpoint there at once. 0 if there is no such thread.
+ThreadId Debugger::thread_within_breakpoint() const {
+  if (resume_.only != 0 || fault_ || supervisor_.ended()) return 0;
+  for (const auto& [thread, address] : last_begun_) {
+    if (!is_breakpoint(address) || thread == resume_.stepping || target_.leads.contains(thread))
+      continue;
+    if (target_.halted != nullptr && thread == target_.thread_on(*target_.halted)) continue;
+    const std::optional<cpu::Registers> registers = target_.registers(thread);
+    if (registers && registers->eip == address) return thread;
+  }
+  return 0;
 }
 
 void Debugger::begin_step(ThreadId thread) {

@@ -2,9 +2,9 @@
 
 #include <chrono>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
-#include <unordered_map>
 
 #include "platforms/debug/session.hpp"
 #include "platforms/kernel/supervisor.hpp"
@@ -45,6 +45,7 @@ class Debugger final {
   bool ends_call_from_gdb(ThreadId thread, cpu::Core& core, Address address);
   bool preview_lone_step();
   void stop(const Stop& stop);
+  ThreadId thread_within_breakpoint() const;
   void begin_step(ThreadId thread);
   bool is_breakpoint(Address address) const { return target_.breakpoints.contains(address); }
   bool is_resumed(ThreadId thread) const { return resume_.only == 0 || resume_.only == thread; }
@@ -62,7 +63,7 @@ class Debugger final {
   std::optional<LoneStep> lone_step_;
   ThreadId unfinished_step_ = 0;       // which gdb will take up again after a lone step of another
   std::optional<Address> step_start_;  // if the stepping thread has yet to get there
-  std::unordered_map<ThreadId, Address> last_begun_;
+  std::map<ThreadId, Address> last_begun_;
   std::uint32_t instructions_ = 0;
   std::chrono::steady_clock::time_point next_look_;
 };
