@@ -120,6 +120,7 @@ void Core::rewind() {
   rewound_to_ = checkpoint_.op;
   jumped_outside_text_ = checkpoint_.jumped_outside_text;
   under_way_ = nullptr;
+  trap_ = {};
   go_in_step();
 }
 

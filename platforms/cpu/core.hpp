@@ -104,6 +104,7 @@ class Core {
   // Back to the checkpoint, in step. The run that is under way must be abandoned; the next one goes
   // on from there.
   void rewind();
+  bool is_rewound_into_block() const { return rewound_to_ != nullptr; }
   const Journal& journal() const { return journal_; }
 
   // After a polling trap: what one turn takes, and a way to pass over turns.

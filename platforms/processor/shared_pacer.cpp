@@ -42,7 +42,12 @@ cpu::Trap SharedPacer::run() {
   is_interrupted_ = false;
   if (longest_lead_ > 0) {
     core_.run_ahead();
-    if (setjmp(restart_) != 0) fault_ = nullptr;
+    if (setjmp(restart_) != 0) {
+      fault_ = nullptr;
+      // A checkpoint between two blocks may itself lie in the future.
+      if (!core_.is_rewound_into_block()) synchronize(core_.clock());
+      if (!is_replaying_) return {};
+    }
   }
   for (;;) {
     const cpu::Trap trap = run_core();
@@ -114,7 +119,7 @@ void SharedPacer::synchronize(std::uint64_t clock) {
     if (!is_replaying_) {
       if (moment.time <= agenda_.now()) break;
       task_.wait_until(moment.time);
-    } else if (moment < agenda_.passed()) {
+    } else if (!(agenda_.passed() < moment)) {
       break;
     } else if (core_.is_ahead()) {
       rewind(4 * margin_);  // its last block went past the present
