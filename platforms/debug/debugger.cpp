@@ -115,7 +115,8 @@ void Debugger::halt(ThreadId thread, Address address, bool stepped) {
   }
   if (target_.halted->registers.eip != address) return;
   if (stepped || is_breakpoint(address)) {
-    stop({thread, Signal::trap, !stepped});
+    stop(
+        {thread, Signal::trap, !stepped || (thread != resume_.stepping && is_breakpoint(address))});
   } else if (is_interrupted()) {
     stop({thread, Signal::interrupt});
   }
@@ -156,7 +157,10 @@ void Debugger::stop(const Stop& stop) {
   resume_ = session_.serve(stop);
   lone_step_.reset();
   step_start_.reset();
-  if (resume_.only == 0) unfinished_step_ = resume_.stepping;
+  // If a step was cut into and its thread has moved, gdb goes on with a breakpoint where it stands.
+  if (resume_.only == 0 && (resume_.stepping != 0 || !stands_at_breakpoint(unfinished_step_))) {
+    unfinished_step_ = resume_.stepping;
+  }
   if (resume_.stepping != 0) begin_step(resume_.stepping);
   if (resume_.kind == Resume::Kind::run) {
     if (const ThreadId within = thread_within_breakpoint())
@@ -166,6 +170,12 @@ void Debugger::stop(const Stop& stop) {
   connection_.close();
   target_.breakpoints.clear();
   if (resume_.kind == Resume::Kind::kill && !fault_) supervisor_.guest_failed("killed by gdb");
+}
+
+bool Debugger::stands_at_breakpoint(ThreadId thread) const {
+  const std::optional<cpu::Registers> registers =
+      thread == 0 ? std::nullopt : target_.registers(thread);
+  return registers && is_breakpoint(registers->eip);
 }
 
 // A thread that waits for memory has begun its instruction, but gdb sees it before that. So gdb

@@ -45,6 +45,7 @@ class Debugger final {
   bool ends_call_from_gdb(ThreadId thread, cpu::Core& core, Address address);
   bool preview_lone_step();
   void stop(const Stop& stop);
+  bool stands_at_breakpoint(ThreadId thread) const;
   ThreadId thread_within_breakpoint() const;
   void begin_step(ThreadId thread);
   bool is_breakpoint(Address address) const { return target_.breakpoints.contains(address); }
