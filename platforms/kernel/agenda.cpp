@@ -58,7 +58,9 @@ Timer::Timer(std::uint32_t rank, std::function<void()> action)
 
 Timer::~Timer() {
   cancel();
-  agenda_.timers_[slot_] = nullptr;
+  std::vector<Timer*>& timers = agenda_.timers_;
+  timers[slot_] = nullptr;
+  while (!timers.empty() && timers.back() == nullptr) timers.pop_back();
 }
 
 Agenda::Agenda() = default;

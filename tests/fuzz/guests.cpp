@@ -34,12 +34,9 @@ const cpu::CostModel& costs() {
   return table;
 }
 
-// SystemC never forgets a scheduler's method, so each needs a parent with a new name.
-struct LoadedGuest : sc_core::sc_module {
-  LoadedGuest(const fs::path& executable, const fs::path& folder,
-              const sc_core::sc_module_name& name = sc_core::sc_gen_unique_name("guest"))
-      : sc_module(name),
-        request{.machine = small_machine(),
+struct LoadedGuest {
+  LoadedGuest(const fs::path& executable, const fs::path& folder)
+      : request{.machine = small_machine(),
                 .executable = executable,
                 .directory = folder,
                 .console_input = "a line\nand a half",
