@@ -54,7 +54,15 @@ Task::Task(std::uint32_t rank, std::function<void()> body)
 }
 
 // Destroying the fiber unwinds its stack.
-Task::~Task() = default;
+Task::~Task() {
+  if (sanitizers_fiber_ == nullptr) return;
+  void* const destroyer = __tsan_get_current_fiber();
+  __tsan_switch_to_fiber(sanitizers_fiber_, 0);
+  {
+    const context::fiber unwound = std::move(fiber_);
+  }
+  __tsan_switch_to_fiber(destroyer, 0);
+}
 
 void Task::sleep() {
   if (sanitizers_fiber_ != nullptr) __tsan_switch_to_fiber(sanitizers_resumer_, 0);
