@@ -63,10 +63,18 @@ std::map<std::string, Table> tables_from_json(const Json& json) {
 
 Json counters_to_json(const Counters& counters) {
   Json json = Json::object();
+  // Finding a group takes as long as there are groups, and its counters come one after another.
+  std::string group;
+  Json* place = &json;
   for (const auto& [name, value] : counters) {
     std::string pointer = "/" + name;
     std::ranges::replace(pointer, '.', '/');
-    json[Json::json_pointer(pointer)] = value;
+    const std::size_t last = pointer.rfind('/');
+    if (pointer.compare(0, last, group) != 0) {
+      group = pointer.substr(0, last);
+      place = &json[Json::json_pointer(group)];
+    }
+    (*place)[Json::json_pointer(pointer.substr(last))] = value;
   }
   return json;
 }

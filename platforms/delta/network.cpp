@@ -64,12 +64,12 @@ tlm::tlm_sync_enum Network::node_has_room(int node, PacketHeader& /*payload*/,
 void Network::run_due_steps() {
   Agenda& agenda = Agenda::current();
   while (!steps_.empty()) {
-    const Step step = steps_.top();
-    if (step.time > agenda.now() && !agenda.skip_to({step.time, wake_.rank()})) break;
+    const auto [time, serial, step] = steps_.first();
+    if (time > agenda.now() && !agenda.skip_to({time, wake_.rank()})) break;
     steps_.pop();
     switch (step.kind) {
       case Step::Kind::ask: ask(*step.worm); break;
-      case Step::Kind::take: take(*step.worm, step.time); break;
+      case Step::Kind::take: take(*step.worm, time); break;
       case Step::Kind::arrive: arrive(*step.worm); break;
     }
   }
@@ -158,11 +158,11 @@ void Network::release(unsigned channel, Picoseconds time) {
 }
 
 void Network::schedule(Step::Kind kind, Worm& worm, Picoseconds time) {
-  steps_.push({time, serial_++, &worm, kind});
+  steps_.push(time, {&worm, kind}, time == simulated_now() + config_.hop_latency);
 }
 
 void Network::wake_for_next_step() {
-  if (!steps_.empty()) wake_.set(steps_.top().time);
+  if (!steps_.empty()) wake_.set(steps_.first().time);
 }
 
 LinkCounters Network::counters_of(std::size_t link) const {

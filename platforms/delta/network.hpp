@@ -5,10 +5,10 @@
 
 #include <deque>
 #include <memory>
-#include <queue>
 #include <random>
 #include <vector>
 
+#include "platforms/delta/step_queue.hpp"
 #include "platforms/kernel/counters.hpp"
 #include "platforms/kernel/protocol.hpp"
 #include "platforms/kernel/timeline.hpp"
@@ -91,14 +91,8 @@ class Network : public sc_core::sc_module {
 
   struct Step {
     enum class Kind : std::uint8_t { ask, take, arrive };
-    Picoseconds time;
-    std::uint64_t serial;
     Worm* worm;
     Kind kind;
-
-    bool operator>(const Step& other) const {
-      return time != other.time ? time > other.time : serial > other.serial;
-    }
   };
 
   tlm::tlm_sync_enum inject(int node, PacketHeader& payload, tlm::tlm_phase& phase,
@@ -125,8 +119,7 @@ class Network : public sc_core::sc_module {
   std::vector<Channel> channels_;
   std::deque<Worm> worms_;
   std::vector<Worm*> spare_worms_;
-  std::priority_queue<Step, std::vector<Step>, std::greater<>> steps_;
-  std::uint64_t serial_ = 0;
+  StepQueue<Step> steps_;
   std::mt19937_64 random_;
   Timer wake_{rank_of(Turn::network), [this] { run_due_steps(); }};
 };

@@ -21,6 +21,7 @@ NodeCaches::NodeCaches(const sc_core::sc_module_name& name, Config config,
 
 cache::CacheCounters NodeCaches::data_counters() const {
   cache::CacheCounters counters = data_.counters();
+  counters.writes += stores_past_the_cache_;
   counters.write_misses += stores_past_the_cache_;
   return counters;
 }
@@ -30,15 +31,19 @@ cache::CacheCounters NodeCaches::data_counters() const {
   const cache::Use use = writes ? cache::Use::write : cache::Use::read;
   cache::CoherentCache& tags = kind == cpu::Access::fetch ? instructions_ : data_;
   cpu::HitFilter& filter = kind == cpu::Access::fetch ? fetch_filter_ : data_filter_;
+  // Stores come in runs, and one that misses leaves its line as absent as it was.
+  if (writes &&
+      (data_.line_of(address) == absent_line_ || data_.state(address) == cache::State::invalid)) {
+    absent_line_ = data_.line_of(address);
+    ++stores_past_the_cache_;
+    return memory_time(address, config_.store_time);
+  }
   if (const auto line = filter.latest_line(address)) tags.mark_used(*line);
   if (tags.use(address, use) == cache::Transaction::none) {
     filter.grant(address, writes || tags.writes_silently(tags.state(address)));
     return 0;
   }
-  if (writes) {
-    ++stores_past_the_cache_;
-    return memory_time(address, config_.store_time);
-  }
+  if (data_.line_of(address) == absent_line_) absent_line_.reset();
   Picoseconds time = memory_time(address, config_.line_time);
   if (const auto evicted = tags.complete(address, use, {}))
     time += memory_time(*evicted, config_.line_time);

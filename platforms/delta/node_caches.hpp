@@ -34,6 +34,7 @@ class NodeCaches final : public os::LocalMemory, public sc_core::sc_module {
   cache::CoherentCache data_;
   cpu::HitFilter& fetch_filter_;
   cpu::HitFilter& data_filter_;
+  std::optional<cache::Address> absent_line_;  // of the data cache
   cache::Address open_page_ = 0;
   std::uint64_t stores_past_the_cache_ = 0;
 };

@@ -50,8 +50,10 @@ void Processor::access(Address address, std::uint32_t size, cpu::Access kind, st
   if (stall == 0) return;
   account_.trace_pause(timeline::Pause::stall, issued, stall);
   // Another thread may have taken the page away meanwhile.
-  if (!process_.memory.allows(address, permission_for(kind))) core_.filter().revoke_set(address);
-  process_.memory.touch(address, permission_for(kind));
+  if (core_.shares_memory()) {
+    if (!process_.memory.allows(address, permission_for(kind))) core_.filter().revoke_set(address);
+    process_.memory.touch(address, permission_for(kind));
+  }
   pacer_->stall(stall, payload.queued, clock);
 }
 
