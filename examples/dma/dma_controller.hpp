@@ -23,9 +23,7 @@ class DmaController : public oldiron::symmetry::BusDevice {
     SC_THREAD(transfer);
   }
 
-  oldiron::Counters counters() const override {
-    return {{"lines", lines_}, {"overheard", overheard_}};
-  }
+  oldiron::Counters counters() const override { return {{"lines", lines_}, {"snooped", snooped_}}; }
 
  private:
   static constexpr std::uint64_t buffer = 0x7000'0000;
@@ -60,7 +58,7 @@ class DmaController : public oldiron::symmetry::BusDevice {
     return tlm::TLM_COMPLETED;
   }
 
-  void snoop(tlm::tlm_generic_payload& /*payload*/, sc_core::sc_time& /*delay*/) { ++overheard_; }
+  void snoop(tlm::tlm_generic_payload& /*payload*/, sc_core::sc_time& /*delay*/) { ++snooped_; }
 
   tlm_utils::simple_initiator_socket<DmaController> master_{"master"};
   tlm_utils::simple_target_socket<DmaController> snooper_{"snooper"};
@@ -69,5 +67,5 @@ class DmaController : public oldiron::symmetry::BusDevice {
   unsigned line_bytes_;
   sc_core::sc_time period_;
   std::uint64_t lines_ = 0;
-  std::uint64_t overheard_ = 0;
+  std::uint64_t snooped_ = 0;
 };

@@ -21,13 +21,13 @@ oldiron::Record run_beside_disk(oldiron::RunRequest request, double bytes_per_se
 }
 
 void print_table(const oldiron::RunRequest& request) {
-  std::cout << "mb_per_second,seconds,dma_lines,overheard,write_backs,address_cycles\n";
+  std::cout << "mb_per_second,seconds,dma_lines,snooped,write_backs,address_cycles\n";
   for (const int rate : {0, 1, 2, 4}) {
     oldiron::Record record = run_beside_disk(request, rate * 1e6);
     if (!record.finished()) throw oldiron::InputError(record.diagnosis);
     std::cout << rate << ',' << record.seconds;
     for (const char* counter :
-         {"dma.lines", "dma.overheard", "bus.write_backs", "bus.address_cycles"}) {
+         {"dma.lines", "dma.snooped", "bus.write_backs", "bus.address_cycles"}) {
       std::cout << ',' << record.counters[counter];
     }
     std::cout << '\n';

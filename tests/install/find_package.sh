@@ -22,7 +22,7 @@ awk -F, '
   function check(holds, fact) { if (!holds) { print "at " $1 " MB/s, not so: " fact; bad = 1 } }
   NR > 2 {
     check($2 > seconds, "more DMA slows the guest")
-    check($3 + $4 + $5 == $6, "each address cycle is its own, overheard, or a write-back")
+    check($3 + $4 + $5 == $6, "each address cycle is its own, snooped, or a write-back")
   }
   NR == 3 { check(($3 - $2 * $1 * 1e6 / 16) ^ 2 < 4, "a slow disk reads its rate times the time") }
   { seconds = $2 }

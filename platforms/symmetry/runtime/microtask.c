@@ -31,7 +31,7 @@ static struct OWN_LINE {
 } user;
 static struct OWN_LINE {
   sbarrier_t barrier;
-} meeting;
+} synchronization;
 
 static struct OWN_LINE {
   int workers; /* 0 until it is set or needed */
@@ -72,12 +72,12 @@ static void* serve(void* id) {
       pthread_mutex_lock(&parking);
       pthread_mutex_unlock(&parking);
     }
-    S_WAIT_BARRIER(&meeting.barrier);
+    S_WAIT_BARRIER(&synchronization.barrier);
   }
 }
 
 static int make_children(void) {
-  S_INIT_BARRIER(&meeting.barrier, m_get_numprocs());
+  S_INIT_BARRIER(&synchronization.barrier, m_get_numprocs());
   team.first_serial = job.serial;
   for (; team.children + 1 < team.workers; ++team.children) {
     void* id = (void*)(intptr_t)(team.children + 1);
@@ -117,7 +117,7 @@ int oldiron_fork(void (*function)(void), ...) {
   give_order(RUN);
   job.function(job.arguments);
   oldiron_set_activity(OLDIRON_IDLE);
-  S_WAIT_BARRIER(&meeting.barrier);
+  S_WAIT_BARRIER(&synchronization.barrier);
   oldiron_set_activity(OLDIRON_WORK);
   team.forked = 0;
   return 0;
@@ -134,9 +134,9 @@ void m_sync(void) {
   oldiron_set_activity(OLDIRON_SYNCHRONIZE);
   if (!team.forked) {
     counter.value = 0;
-  } else if (oldiron_arrive_last(&meeting.barrier)) {
+  } else if (oldiron_arrive_last(&synchronization.barrier)) {
     counter.value = 0;
-    oldiron_open_barrier(&meeting.barrier);
+    oldiron_open_barrier(&synchronization.barrier);
   }
   oldiron_set_activity(OLDIRON_WORK);
 }
@@ -161,7 +161,7 @@ int m_rele_procs(void) {
   if (!team.parked) return refuse(EINVAL);
   team.parked = 0;
   pthread_mutex_unlock(&parking);
-  if (team.children > 0) S_WAIT_BARRIER(&meeting.barrier);
+  if (team.children > 0) S_WAIT_BARRIER(&synchronization.barrier);
   return 0;
 }
 
