@@ -53,8 +53,7 @@ Facts reports_of(const Record& record) {
 Facts certain_results_of(const Record& record) {
   Facts facts;
   if (record.origin.command == "replay" || record.program == "replay") {
-    for (const char* name :
-         {"cache.reads", "cache.writes", "messages.sent", "messages.sent_bytes"}) {
+    for (const char* name : {"cache.reads", "cache.writes", "messages.sent", "messages.bytes"}) {
       if (record.counters.contains(name)) facts[name] = std::to_string(record.counters.at(name));
     }
   }

@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "experiments/study/plan.hpp"
+#include "library/rerun/difference.hpp"
 #include "library/rerun/kept_input.hpp"
 #include "tests/support/sweep_folder.hpp"
 
@@ -241,6 +242,20 @@ TEST(Format1, StudiesAndSweepsKeepTheirPoints) {
   EXPECT_THAT(names("study.toml"), testing::ElementsAre("grain.dai[0]", "grain.dai[4000]"));
   EXPECT_THAT(names("sweep.toml"), testing::ElementsAre("plot.mesi[1]", "plot.mesi[2]",
                                                         "plot.dragon[1]", "plot.dragon[2]"));
+}
+
+TEST(RerunOfMessages, CountsTheirBytesAmongTheResults) {
+  const ScratchFolder folder;
+  write_file(folder / "sent.csv", "time_ns,source,destination,bytes\n0,0,1,8\n");
+  const CommandResult replayed = test::command(
+      {"replay", "sent.csv", "--format", "messages", "--procs", "2", "--json", "made.json"},
+      folder.path());
+  ASSERT_EQ(replayed.status, 0) << replayed.output;
+  const Record before = record_from_json(read_text(folder / "made.json"));
+  Record now = before;
+  now.counters.at("messages.bytes") = 9;
+  EXPECT_EQ(runs::result_difference(before, now, [&] { return now; }),
+            "messages.bytes was 8, and is 9");
 }
 
 }  // namespace
