@@ -7,12 +7,11 @@ namespace {
 
 volatile std::sig_atomic_t noted = 0;
 bool is_noting = false;
-bool children_note_too = false;
-pid_t impatient_process = 0;
+pid_t lone_command = 0;  // the process whose children wind up too, if there is one
 
 // A lone run's command may be blocked where it cannot look, so a second signal ends it at once.
 void note(int signal) {
-  if (noted != 0 && ::getpid() == impatient_process) {
+  if (noted != 0 && ::getpid() == lone_command) {
     std::signal(signal, SIG_DFL);
     std::raise(signal);
   }
@@ -22,8 +21,7 @@ void note(int signal) {
 }  // namespace
 
 Interruptible::Interruptible(Children children) {
-  children_note_too = children == Children::wind_up;
-  impatient_process = children_note_too ? ::getpid() : 0;
+  lone_command = children == Children::wind_up ? ::getpid() : 0;
   is_noting = true;
   for (std::size_t i = 0; i < signals.size(); ++i) {
     before_[i] = std::signal(signals[i], note);
@@ -39,14 +37,14 @@ Interruptible::~Interruptible() {
 
 bool Interruptible::has_come() { return noted != 0; }
 
-bool Interruptible::children_are_winding_up() { return children_note_too && has_come(); }
+bool Interruptible::children_are_winding_up() { return lone_command != 0 && has_come(); }
 
 void Interruptible::check() {
   if (noted != 0) throw Interrupted(noted);
 }
 
 void Interruptible::after_fork() {
-  if (!is_noting || children_note_too) return;
+  if (!is_noting || lone_command != 0) return;
   for (const int signal : signals) {
     if (std::signal(signal, SIG_DFL) == SIG_IGN) std::signal(signal, SIG_IGN);
   }

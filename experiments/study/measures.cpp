@@ -2,12 +2,13 @@
 
 #include <algorithm>
 
+#include "platforms/kernel/counters.hpp"
+
 namespace oldiron {
 namespace {
 
 double counter(const Record& record, std::string_view name) {
-  const auto found = record.counters.find(std::string(name));
-  return found == record.counters.end() ? 0 : static_cast<double>(found->second);
+  return static_cast<double>(counter_of(record, std::string(name)));
 }
 
 double percent(double part, double whole) { return whole > 0 ? 100 * part / whole : 0; }

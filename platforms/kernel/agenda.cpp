@@ -42,7 +42,7 @@ class Agenda::SystemcDriver {
       agenda_.serve_before({now + 1, 0});
       is_serving_ = false;
     }
-    if (!agenda_.is_stopped_ && agenda_.first().time != never) wake_at(agenda_.first().time);
+    if (!agenda_.is_stopped_) wake_at(agenda_.first().time);
   }
 
   Agenda& agenda_;
